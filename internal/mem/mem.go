@@ -3,16 +3,22 @@ package mem
 
 import "unsafe"
 
-const hugePage = 2 << 20
+// HugePage is the size of a huge page in bytes.
+const HugePage = 2 << 20
 
 // Make is make([]T, n) for arrays read at random or filled once: where the system
 // allows, huge pages spare most of their page faults and TLB misses.
 func Make[T any](n int) []T {
 	s := make([]T, n)
-	if b := Cast[byte](s); len(b) >= hugePage {
+	PreferHugePages(Cast[byte](s))
+	return s
+}
+
+// PreferHugePages asks the system to back b with huge pages, where whole ones fit.
+func PreferHugePages(b []byte) {
+	if len(b) >= HugePage {
 		adviseHugePages(b)
 	}
-	return s
 }
 
 // Cast views s as a slice of another type without copying. Neither type may hold

@@ -9,8 +9,6 @@ import (
 	"pgem/internal/mem"
 )
 
-const hugePage = 2 << 20
-
 // Untouched returns an empty slice whose capacity takes no memory until it is filled.
 //
 // make would clear, and so touch, the whole array if any part of it had been used before.
@@ -18,14 +16,16 @@ const hugePage = 2 << 20
 func Untouched[T any](capacity int) []T {
 	var element T
 	size := capacity * int(unsafe.Sizeof(element))
-	if size < hugePage {
+	if size < mem.HugePage {
 		return make([]T, 0, capacity)
 	}
 	var storage strings.Builder
 	storage.Grow(size)
 	storage.WriteByte(0)
 	b := unsafe.Slice(unsafe.StringData(storage.String()), size)
-	preferHugePages(b)
+	if size >= 2*mem.HugePage { // one touch would make most of a smaller array resident
+		mem.PreferHugePages(b)
+	}
 	return mem.Cast[T](b)[:0]
 }
 

@@ -3,5 +3,3 @@
 package pages
 
 func dropPages([]byte) {}
-
-func preferHugePages([]byte) {}
