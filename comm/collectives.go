@@ -3,7 +3,6 @@ package comm
 import (
 	"errors"
 	"slices"
-	"time"
 	"unsafe"
 
 	"pgem/internal/mem"
@@ -42,7 +41,7 @@ func (m *Mailbox[T]) Exchange() [][]T {
 }
 
 func (m *Mailbox[T]) deliver(out [][]T) {
-	start, sent := time.Now(), 0
+	start, sent, received := m.c.base().enter(), 0, 0
 	for r := range out {
 		if r != m.c.Rank() {
 			m.raw[r] = mem.Cast[byte](out[r])
@@ -51,11 +50,12 @@ func (m *Mailbox[T]) deliver(out [][]T) {
 	}
 	m.c.exchange(m.raw, func(from, bytes int) []byte {
 		var element T
+		received += bytes
 		m.in[from] = mem.Resize(m.in[from], bytes/int(unsafe.Sizeof(element)))
 		return mem.Cast[byte](m.in[from])
 	})
 	clear(m.raw)
-	m.c.tally().record(start, sent)
+	m.c.base().leave(start, sent, received)
 }
 
 // Exchange sends out[r] to rank r and returns what each rank sent here. The rank's own
@@ -91,9 +91,9 @@ func Min[T ~int64](c Comm, values ...T) []T { return reduce(c, values, opMin) }
 func Max[T ~int64](c Comm, values ...T) []T { return reduce(c, values, opMax) }
 
 func reduce[T ~int64](c Comm, values []T, op operation) []T {
-	start := time.Now()
+	start, bytes := c.base().enter(), 8*len(values)*min(1, c.Size()-1)
 	c.reduce(mem.Cast[int64](values), op)
-	c.tally().record(start, 8*len(values)*min(1, c.Size()-1))
+	c.base().leave(start, bytes, bytes)
 	return values
 }
 

@@ -24,7 +24,7 @@ type Comm interface {
 	exchange(send [][]byte, room func(from, bytes int) []byte)
 	// reduce combines values element by element over all ranks, in place.
 	reduce(values []int64, op operation)
-	tally() *Counters
+	base() *member
 }
 
 // Transport names the way ranks talk.
@@ -55,15 +55,10 @@ const (
 type member struct {
 	rank, size int
 	counters   Counters
+	recording  *recording // nil unless Record was called
 }
 
 func (m *member) Rank() int          { return m.rank }
 func (m *member) Size() int          { return m.size }
 func (m *member) Counters() Counters { return m.counters }
-func (m *member) tally() *Counters   { return &m.counters }
-
-func (c *Counters) record(start time.Time, bytes int) {
-	c.Collectives++
-	c.BytesSent += int64(bytes)
-	c.Waiting += time.Since(start)
-}
+func (m *member) base() *member      { return m }

@@ -22,6 +22,7 @@ var contract = []struct {
 	{"reductions", checkReductions},
 	{"agree", checkAgree},
 	{"counters", checkCounters},
+	{"recording", checkRecording},
 }
 
 func checkContract(c comm.Comm) error {
@@ -176,6 +177,25 @@ func checkCounters(c comm.Comm) error {
 	if after.Collectives != before.Collectives+3 || after.BytesSent != before.BytesSent+wantBytes ||
 		after.Waiting < before.Waiting || c.Size() > 1 && after.Waiting == 0 {
 		return fmt.Errorf("3 collectives of %d bytes took the counters from %+v to %+v", wantBytes, before, after)
+	}
+	return nil
+}
+
+func checkRecording(c comm.Comm) error {
+	stop := comm.Record(c)
+	comm.Broadcast(c, 0, make([]int32, 10))
+	comm.Sum(c, int64(1), 2, 3)
+	intervals := stop()
+	comm.Sum(c, int64(0))
+
+	want := []int64{40, 24}
+	if c.Size() == 1 {
+		want = []int64{0, 0}
+	} else if c.Rank() == 0 {
+		want[0] *= int64(c.Size() - 1)
+	}
+	if !slices.EqualFunc(intervals, want, func(i comm.Interval, bytes int64) bool { return i.Bytes == bytes && i.CPU >= 0 }) {
+		return fmt.Errorf("recorded %+v, but the bytes were %v", intervals, want)
 	}
 	return nil
 }

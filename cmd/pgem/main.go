@@ -61,6 +61,7 @@ Exit status: 0 done, 1 bad input or failure, 2 bad usage.`,
 	flags.Uint64Var(&s.Seed, "seed", 1, "seed `N` of the clustering; a gen: spec has its own")
 	flags.IntVar(&s.Ranks, "ranks", 0, "run `N` in-process ranks (default one a core)")
 	flags.BoolVar(&s.JSON, "json", false, "print the report as one JSON object")
+	flags.BoolVar(&s.CriticalPath, "critical-path", false, "add to the JSON report the slowest rank's work between collectives, and each rank's memory")
 	flags.BoolVar(&s.Quiet, "quiet", false, "print no progress and no summary")
 	flags.StringVar(&s.Input.Format, "format", "", "`NAME` of the graph's format: metis, edgelist, csv, tsv, mtx, gml or parhip (default by content)")
 	flags.BoolVar(&s.Input.Unweighted, "unweighted", false, "ignore the graph's edge weights")

@@ -30,6 +30,8 @@ type Settings struct {
 	Ranks       int
 	Seed        uint64
 	JSON, Quiet bool
+	// CriticalPath adds to the report what a projection to other machines needs.
+	CriticalPath bool
 }
 
 // Task is the work of one command.

@@ -41,7 +41,7 @@ func (t KNN) run(s *session) error {
 	s.tell("warning", points.Warnings)
 
 	var slice *partition.Slice
-	s.report.Seconds.Compute, err = s.stage("neighbours", func() (err error) {
+	err = s.compute("neighbours", func() (err error) {
 		slice, err = knn.Graph(s.comm, knn.Points{Layout: points.Layout, Dimension: points.Dimension, Coordinates: points.Coordinates}, t.Options)
 		return err
 	})

@@ -69,7 +69,7 @@ func (t Local) run(s *session) error {
 		return err
 	}
 	var communities []lrw.Community
-	s.report.Seconds.Compute, err = s.stage("ghosts", func() error {
+	err = s.compute("ghosts", func() error {
 		g, err := ghost.Attach(s.comm, input.Slice)
 		if err == nil {
 			communities, err = lrw.Local(g, seeds, s.watch(t.Options))

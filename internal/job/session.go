@@ -49,6 +49,7 @@ func (s *session) perform(task Task) error {
 	}
 	s.sumBytesSent()
 	s.report.PeakRSSBytes = peakMemory(s.comm)
+	s.weighRanks()
 	s.report.Seconds.Total = time.Since(start).Seconds()
 	var err error
 	if s.comm.Rank() == 0 {

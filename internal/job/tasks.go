@@ -45,7 +45,7 @@ func (t Gem) run(s *session) error {
 func (s *session) cluster(input *graphio.Graph, output string, method func(*ghost.Graph) ([]partition.Label, error)) (err error) {
 	var g *ghost.Graph
 	var labels []partition.Label
-	s.report.Seconds.Compute, err = s.stage("ghosts", func() (err error) {
+	err = s.compute("ghosts", func() (err error) {
 		if g, err = ghost.Attach(s.comm, input.Slice); err == nil {
 			labels, err = method(g)
 		}
@@ -78,7 +78,7 @@ func (t Eval) run(s *session) error {
 	if err != nil {
 		return err
 	}
-	s.report.Seconds.Compute, err = s.stage("ghosts", func() error {
+	err = s.compute("ghosts", func() error {
 		g, err := ghost.Attach(s.comm, input.Slice)
 		if err != nil {
 			return err

@@ -30,6 +30,11 @@ type Report struct {
 	PeakRSSBytes int64   `json:"peak_rss_bytes"`
 	Phases       []Phase `json:"phases"`
 
+	// These three are nil unless asked for, and the last two unless each rank is a process.
+	CriticalPath  *CriticalPath `json:"critical_path,omitzero"`
+	RankHeapBytes *OverRanks    `json:"rank_heap_bytes,omitzero"`
+	RankRSSBytes  *OverRanks    `json:"rank_rss_bytes,omitzero"`
+
 	// Notes say how the input was understood and cleaned.
 	Notes []string `json:"-"`
 	// Output is the file that was written, if any.
@@ -83,6 +88,28 @@ type Phase struct {
 	Seconds     float64 `json:"seconds"`
 	Collectives int64   `json:"collectives"`
 	BytesSent   int64   `json:"bytes_sent"` // summed over the ranks
+	*CriticalShare
+}
+
+// CriticalPath is what compute would wait for if each rank had a core of its own: between each
+// two collectives, the rank that works longest and the one that moves most bytes.
+type CriticalPath struct {
+	CPUSeconds  float64 `json:"cpu_seconds"`
+	Collectives int64   `json:"collectives"`
+	Bytes       int64   `json:"bytes"`
+}
+
+// CriticalShare is one phase's part of the CriticalPath.
+type CriticalShare struct {
+	CPUSeconds float64 `json:"critical_cpu_seconds"`
+	Bytes      int64   `json:"critical_bytes"`
+}
+
+// OverRanks summarises a number that each rank has.
+type OverRanks struct {
+	Min  int64 `json:"min"`
+	Mean int64 `json:"mean"`
+	Max  int64 `json:"max"`
 }
 
 // SetScores records a partition's scores. A Weight of 1 stands for unit in the input.

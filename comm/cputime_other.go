@@ -1,0 +1,10 @@
+//go:build !linux && !darwin && !freebsd
+
+package comm
+
+import "time"
+
+var processStart = time.Now()
+
+// cpuTime falls back on the time of day, which is right while each rank has a core.
+func cpuTime(bool) time.Duration { return time.Since(processStart) }
