@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"runtime"
-	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -55,7 +53,7 @@ Exit status: 0 done, 1 bad input or failure, 2 bad usage.`,
 		},
 	}
 	root.AddCommand(r.ppcCommand(), r.eslrwCommand(), r.knnCommand())
-	root.AddCommand(r.gemCommand(), r.lrwCommand(), r.localCommand(), r.evalCommand(), r.convertCommand(), r.generateCommand(), versionCommand())
+	root.AddCommand(r.gemCommand(), r.lrwCommand(), r.localCommand(), r.evalCommand(), r.convertCommand(), r.generateCommand())
 
 	flags, s := root.PersistentFlags(), &r.settings
 	flags.Uint64Var(&s.Seed, "seed", 1, "seed `N` of the clustering; a gen: spec has its own")
@@ -67,6 +65,8 @@ Exit status: 0 done, 1 bad input or failure, 2 bad usage.`,
 	flags.BoolVar(&s.Input.Unweighted, "unweighted", false, "ignore the graph's edge weights")
 	flags.StringVar(&s.Input.Columns, "columns", "", "an edge list's `SOURCE,TARGET[,WEIGHT]` columns, by name or from 1")
 	flags.Bool("header", false, "--header=true|false: whether an edge list or a table of points starts with a header (default by content)")
+	addVersion(root)
+	addCompletions(root)
 	return root
 }
 
@@ -101,22 +101,4 @@ func wantArguments(cmd *cobra.Command, args []string) error {
 		}
 	}
 	return nil
-}
-
-func versionCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:   "version",
-		Short: "Print the version, and the MPI library if there is one",
-		Args:  wantArguments,
-		Run: func(cmd *cobra.Command, _ []string) {
-			version, library := "(devel)", comm.Library()
-			if build, ok := debug.ReadBuildInfo(); ok && build.Main.Version != "" {
-				version = build.Main.Version
-			}
-			if library == "" {
-				library = "no MPI"
-			}
-			fmt.Fprintf(cmd.OutOrStdout(), "pgem %s, %s, %s\n", version, runtime.Version(), library)
-		},
-	}
 }

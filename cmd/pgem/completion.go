@@ -1,0 +1,65 @@
+package main
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
+
+// flagChoices holds the values of the enumerated flags, by the command that declares them.
+var flagChoices = map[string][]string{
+	"pgem --format":      {"metis", "edgelist", "csv", "tsv", "mtx", "gml", "parhip"},
+	"pgem --header":      {"true", "false"},
+	"gem --preset":       {"fast", "strong", "paper"},
+	"lrw --preset":       {"fast", "paper"},
+	"lrw --walk":         {"averaged", "loops"},
+	"lrw --majority":     {"on", "off"},
+	"lrw --stages":       {"on", "off"},
+	"local --preset":     {"fast", "paper"},
+	"local --walk":       {"averaged", "loops"},
+	"ppc --partitioning": {"revised", "forward", "backward"},
+	"eslrw --cut":        {"gap", "conductance"},
+}
+
+// addCompletions tells the shell what each argument and flag of cmd and its subcommands
+// takes. Left alone, it would offer files for them all.
+func addCompletions(cmd *cobra.Command) {
+	if !cmd.HasSubCommands() {
+		cmd.ValidArgsFunction = completeArgument
+	}
+	register := func(flag *pflag.Flag) {
+		placeholder, _ := pflag.UnquoteUsage(flag)
+		complete := cobra.FixedCompletions(completionsFor(placeholder))
+		if choices, enumerated := flagChoices[cmd.Name()+" --"+flag.Name]; enumerated {
+			complete = cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)
+		}
+		_ = cmd.RegisterFlagCompletionFunc(flag.Name, complete) // fails only if the flag has one already
+	}
+	cmd.PersistentFlags().VisitAll(register)
+	cmd.Flags().VisitAll(register)
+	for _, sub := range cmd.Commands() {
+		addCompletions(sub)
+	}
+}
+
+func completeArgument(cmd *cobra.Command, given []string, _ string) ([]string, cobra.ShellCompDirective) {
+	if placeholders := strings.Fields(cmd.Use)[1:]; len(given) < len(placeholders) {
+		return completionsFor(placeholders[len(given)])
+	}
+	return nil, cobra.ShellCompDirectiveNoFileComp
+}
+
+// completionsFor goes by the word that stands for a value in the help.
+func completionsFor(placeholder string) ([]string, cobra.ShellCompDirective) {
+	switch {
+	case slices.Contains([]string{"FILE", "GRAPH", "PART", "POINTS", "IN", "OUT"}, placeholder):
+		return nil, cobra.ShellCompDirectiveDefault
+	case placeholder == "DIR":
+		return nil, cobra.ShellCompDirectiveFilterDirs
+	case placeholder == "SPEC":
+		return []string{"social,n=", "planted,n=", "lfr,n="}, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
+	}
+	return nil, cobra.ShellCompDirectiveNoFileComp
+}

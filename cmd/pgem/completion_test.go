@@ -1,0 +1,32 @@
+package main
+
+import (
+	"io"
+	"strings"
+	"testing"
+)
+
+// Parsing a command line checks it, and runs nothing.
+func TestEveryOfferedValueIsAccepted(t *testing.T) {
+	lines := map[string]string{
+		"pgem": "gem graph 2", "gem": "gem graph 2", "lrw": "lrw graph", "local": "local graph --vertex 1",
+		"ppc": "ppc graph", "eslrw": "eslrw graph",
+	}
+	for key, choices := range flagChoices {
+		command, flag, _ := strings.Cut(key, " ")
+		parse := func(value string) error {
+			root := new(request).rootCommand()
+			root.SetOut(io.Discard)
+			root.SetArgs(append(strings.Fields(lines[command]), flag+"="+value))
+			return root.Execute()
+		}
+		for _, choice := range choices {
+			if err := parse(choice); err != nil {
+				t.Errorf("%s %s: %v", key, choice, err)
+			}
+		}
+		if parse("bogus") == nil {
+			t.Errorf("%s takes any value", key)
+		}
+	}
+}
