@@ -6,9 +6,11 @@ usage() {
   cat <<'TEXT'
 usage: mpirun.sh [LAUNCHER OPTIONS] COMMAND [ARGUMENTS]
    as: mpirun.sh -np 128 gem graph.txt 100
+   or: mpirun.sh --build        to build ./pgem and launch nothing
 
 What precedes pgem's command, or --, goes to the launcher.
   MPIRUN       the launcher (default mpirun)
+  MPICC        the compiler wrapper (default the mpicc beside the launcher, or on the PATH)
   PGEM_BINARY  a binary to launch as it is, in place of building ./pgem
 TEXT
 }
@@ -18,20 +20,35 @@ fail() {
   exit 1
 }
 
+# wrapper prints the path of the compiler wrapper that belongs to the launcher: the one beside
+# it, as mpicc.mpich is beside mpirun.mpich, or else the PATH's.
+wrapper() {
+  if [[ -z ${MPICC:-} && ${launcher##*/} =~ ^mpi(run|exec)(.*)$ && -x ${launcher%/*}/mpicc${BASH_REMATCH[2]} ]]; then
+    echo "${launcher%/*}/mpicc${BASH_REMATCH[2]}"
+  else
+    command -v "${MPICC:-mpicc}"
+  fi
+}
+
 build() {
   if ! command -v go >/dev/null; then
     [[ -x $binary ]] || fail "cannot build $binary: go is not on the PATH"
     return # a compute node may have the binary but no compiler
   fi
-  # pkg-config describes the distribution's MPI. A launcher from elsewhere belongs to another.
-  if [[ $launcher == /usr/bin/* || $launcher == /bin/* ]] && pkg-config --exists mpi-c 2>/dev/null; then
-    CGO_ENABLED=1 go build -C "$root" -tags mpi -o "$binary" ./cmd/pgem
-  elif command -v mpicc >/dev/null; then
+  local compiler identity commit flags=(-C "$root" -o "$binary")
+  # Go records the commit only in a plain clone, and only if GOFLAGS lets it.
+  if [[ -e $root/.git ]] && commit=$(git -C "$root" describe --always --dirty --abbrev=40 --exclude '*' 2>/dev/null); then
+    flags+=(-ldflags "-X pgem/internal/version.stamp=$commit")
+  fi
+  if compiler=$(wrapper); then
     # Go's cache cannot see which MPI is behind the wrapper, so a flag tells it.
-    local identity
-    identity=$({ command -v mpicc; mpicc -show 2>&1 || true; } | cksum)
-    CGO_ENABLED=1 CC=mpicc CGO_CFLAGS="${CGO_CFLAGS:--O2} -DPGEM_MPI=${identity%% *}" \
-      go build -C "$root" -tags mpi,mpicc -o "$binary" ./cmd/pgem
+    identity=$({ echo "$compiler"; "$compiler" -show 2>&1 || true; } | cksum)
+    CGO_ENABLED=1 CC=$compiler CGO_CFLAGS="${CGO_CFLAGS:--O2} -DPGEM_MPI=${identity%% *}" \
+      go build "${flags[@]}" -tags mpi,mpicc ./cmd/pgem
+  elif [[ -n ${MPICC:-} ]]; then
+    fail "$MPICC is not on the PATH"
+  elif pkg-config --exists mpi-c 2>/dev/null; then
+    CGO_ENABLED=1 go build "${flags[@]}" -tags mpi ./cmd/pgem
   else
     fail "found neither mpicc nor pkg-config's mpi-c; install MPI's headers (Debian: libopenmpi-dev) or load its module"
   fi
@@ -44,6 +61,15 @@ slots() {
   cores=$(lscpu -p=core,socket 2>/dev/null | grep -v '^#' | sort -u | wc -l) || cores=$threads
   echo $((cores < threads ? cores : threads))
 }
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+binary=$root/pgem
+launcher=$(command -v "${MPIRUN:-mpirun}") || true
+if [[ $* == --build ]]; then
+  command -v go >/dev/null || fail "go is not on the PATH"
+  build
+  exit
+fi
 
 options=()
 ranks=0
@@ -64,9 +90,8 @@ if (($# == 0)); then
   exit 2
 fi
 
-root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
-binary=${PGEM_BINARY:-$root/pgem}
-launcher=$(command -v "${MPIRUN:-mpirun}") ||
+binary=${PGEM_BINARY:-$binary}
+[[ -n $launcher ]] ||
   fail "${MPIRUN:-mpirun} is not on the PATH; install MPI (Debian: openmpi-bin libopenmpi-dev) or load its module"
 [[ -n ${PGEM_BINARY:-} ]] || build
 
