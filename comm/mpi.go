@@ -84,7 +84,7 @@ func Library() string {
 	if end := strings.IndexAny(name, ",\n"); end >= 0 {
 		name = name[:end]
 	}
-	return strings.Join(strings.Fields(name), " ")
+	return strings.Join(strings.Fields(strings.Replace(name, "Version:", "", 1)), " ")
 }
 
 // mpiRank needs no error checks: MPI's default handler aborts the job.

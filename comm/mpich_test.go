@@ -1,0 +1,20 @@
+package comm_test
+
+import (
+	"testing"
+
+	"pgem/comm"
+	"pgem/internal/testkit"
+)
+
+func TestUnderMPICH(t *testing.T) {
+	program := testkit.BuildMPICHTests(t)
+	launch := func(job string, ranks int) testkit.Outcome {
+		return testkit.Execute(t, []string{jobVariable + "=" + job}, testkit.MpirunMPICH(t, ranks, program)...)
+	}
+	wantSuccess(t, launch("split", 2), 2, comm.MPI)
+	// The first ends in good order, and the others by MPI_Abort.
+	for _, job := range []string{"error on all ranks", "panic on the last rank", "error on some ranks", "error after the last collective"} {
+		wantOneMessage(t, launch(job, 3), errPlanted.Error())
+	}
+}
