@@ -1,0 +1,80 @@
+// Package scripts_test runs the scripts as their users do, outside the checkout.
+package scripts_test
+
+import (
+	"debug/elf"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"pgem/internal/testkit"
+)
+
+// headCommit skips the test outside a git checkout. What is installed is that commit, not
+// the working tree.
+func headCommit(t *testing.T) string {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("-short leaves out building copies of the sources")
+	}
+	if _, err := os.Stat(filepath.Join(testkit.Root(), ".git")); err != nil {
+		testkit.Missing(t, "needs a git checkout")
+	}
+	return strings.TrimSpace(testkit.Succeed(t, testkit.Tool(t, "git"), "-C", testkit.Root(), "rev-parse", "--short=12", "HEAD"))
+}
+
+// mainJob returns the labels from a pgem whose version must name the commit and the library.
+func mainJob(t *testing.T, commit, library string, pgem ...string) string {
+	t.Helper()
+	if got := testkit.Succeed(t, append(pgem, "version")...); !strings.HasPrefix(got, "pgem "+commit+", ") || !strings.Contains(got, library) {
+		t.Errorf("want %s and %s in the version, got %q", commit, library, got)
+	}
+	labels := testkit.Succeed(t, append(pgem, "gem", "gen:social,n=2000", "8", "-o", "-")...)
+	if lines := strings.Count(labels, "\n"); lines != 2000 {
+		t.Fatalf("%q wrote %d labels", pgem, lines)
+	}
+	return labels
+}
+
+func TestInstalling(t *testing.T) {
+	commit := headCommit(t)
+	t.Chdir(t.TempDir())
+	// Without -trimpath, each new folder would be compiled anew.
+	t.Setenv("GOFLAGS", "-trimpath")
+
+	archive := strings.TrimSpace(testkit.Succeed(t, filepath.Join(testkit.Root(), "scripts", "release.sh")))
+	testkit.Succeed(t, testkit.Tool(t, "tar"), "-xzf", archive)
+	release := "./" + strings.TrimSuffix(filepath.Base(archive), ".tar.gz")
+	want := mainJob(t, commit, "no MPI", release+"/bin/pgem")
+
+	t.Run("contents", func(t *testing.T) {
+		for _, name := range []string{"docs/usage.md", "licenses/github.com/spf13/cobra/LICENSE.txt", "licenses/gonum.org/v1/gonum/THIRD_PARTY_LICENSES"} {
+			if _, err := os.Stat(filepath.Join(release, name)); err != nil {
+				t.Error(err)
+			}
+		}
+		binary, err := elf.Open(release + "/bin/pgem")
+		if err != nil {
+			testkit.Missing(t, "needs an ELF binary: "+err.Error())
+		}
+		defer func() { _ = binary.Close() }()
+		if binary.Section(".interp") != nil {
+			t.Error("the binary is not static")
+		}
+	})
+	t.Run("archive's source, offline, with MPICH", func(t *testing.T) {
+		testkit.NeedMPICH(t)
+		line := append([]string{"env", "GOPROXY=off", "GOMODCACHE=" + t.TempDir(), "MPIRUN=" + testkit.MPICHLauncher}, testkit.MPICHOnThisMachine...)
+		if mainJob(t, commit, "MPICH", append(line, release+"/mpirun.sh", "-np", "2")...) != want {
+			t.Error("the labels differ from the static binary's")
+		}
+	})
+	t.Run("clone", func(t *testing.T) {
+		testkit.NeedMPI(t)
+		testkit.Succeed(t, "git", "clone", "--quiet", "--depth=1", "file://"+testkit.Root(), "clone")
+		if mainJob(t, commit, "MPI", "clone/mpirun.sh", "-np", "2") != want {
+			t.Error("the labels differ from the static binary's")
+		}
+	})
+}
