@@ -7,6 +7,7 @@ usage() {
 usage: mpirun.sh [LAUNCHER OPTIONS] COMMAND [ARGUMENTS]
    as: mpirun.sh -np 128 gem graph.txt 100
    or: mpirun.sh --build        to build ./pgem and launch nothing
+   or: mpirun.sh bench ...      to build ./pgem and run a study, which launches its own jobs
 
 What precedes pgem's command, or --, goes to the launcher.
   MPIRUN       the launcher (default mpirun)
@@ -76,7 +77,7 @@ ranks=0
 hosts=${SLURM_JOB_ID:-}${PBS_JOBID:-}${LSB_JOBID:-}${PE_HOSTFILE:-}
 while (($#)); do
   case $1 in
-    gem | lrw | local | ppc | eslrw | knn | eval | convert | generate | version | help) break ;;
+    gem | lrw | local | ppc | eslrw | knn | eval | convert | generate | bench | version | help) break ;;
     --) shift && break ;;
     -h | --help) usage && exit 0 ;;
     -np | --np | -n | --n | -c) ranks=${2:-0} ;;
@@ -94,6 +95,13 @@ binary=${PGEM_BINARY:-$binary}
 [[ -n $launcher ]] ||
   fail "${MPIRUN:-mpirun} is not on the PATH; install MPI (Debian: openmpi-bin libopenmpi-dev) or load its module"
 [[ -n ${PGEM_BINARY:-} ]] || build
+if [[ $1 == bench ]]; then
+  if ((${#options[@]})); then
+    echo "mpirun.sh: bench launches its own jobs; give it --np and --launcher in place of: ${options[*]}" >&2
+    exit 2
+  fi
+  exec "$binary" "$@"
+fi
 
 # Other launchers need none of this, and do not know the flags.
 if [[ $("$launcher" --version 2>&1) =~ Open\ MPI|OpenRTE ]]; then

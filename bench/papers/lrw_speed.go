@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"flag"
 	"fmt"
@@ -10,9 +9,9 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strconv"
-	"syscall"
 	"time"
 
+	"pgem/bench/internal/launch"
 	"pgem/internal/report"
 )
 
@@ -21,26 +20,16 @@ var (
 	bigLimit = flag.Duration("lrw-big-limit", 30*time.Minute, "when to stop the run on that graph")
 )
 
-// timed runs a program and returns its output and wall-clock time. Past the limit it stops the
-// program, and returns context.DeadlineExceeded. Progress goes to standard error.
-func timed(limit time.Duration, line ...string) (stdout []byte, seconds float64, err error) {
-	ctx, cancel := context.WithTimeout(context.Background(), limit)
-	defer cancel()
-	cmd := exec.CommandContext(ctx, line[0], line[1:]...)
-	cmd.Stderr, cmd.Cancel = os.Stderr, func() error { return cmd.Process.Signal(syscall.SIGTERM) }
-	start := time.Now()
-	if stdout, err = cmd.Output(); err != nil {
-		err = fmt.Errorf("%q: %w", line, errors.Join(ctx.Err(), err))
-	}
-	return stdout, time.Since(start).Seconds(), err
+// timed runs a program and returns its wall-clock time. Past the limit it stops the program, and
+// returns launch.ErrTimeout.
+func timed(limit time.Duration, line ...string) (seconds float64, err error) {
+	outcome, err := launch.Job{Line: line, Limit: limit}.Run(context.Background())
+	return outcome.Seconds, err
 }
 
 func (s *study) timeLRW(graph, folder string, ranks int, limit time.Duration) (r report.Report, seconds float64, err error) {
-	stdout, seconds, err := timed(limit, s.script, "-np", strconv.Itoa(ranks), "lrw", graph, "--json", "-o", filepath.Join(folder, "labels"))
-	if err == nil {
-		err = json.Unmarshal(stdout, &r)
-	}
-	return r, seconds, err
+	line := []string{s.script, "-np", strconv.Itoa(ranks), "lrw", graph, "-o", filepath.Join(folder, "labels")}
+	return launch.Job{Line: line, Limit: limit}.Report(context.Background())
 }
 
 func lrwSpeed(s *study) error {
@@ -52,7 +41,7 @@ func lrwSpeed(s *study) error {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(folder) }()
-	if _, _, err := timed(time.Hour, s.script, "-np", "1", "version"); err != nil { // builds pgem
+	if _, err := timed(time.Hour, s.script, "-np", "1", "version"); err != nil { // builds pgem
 		return err
 	}
 	s.table("Seconds for the whole process under `mpirun`. `mcl --abc -I 2 -te 2` is stopped at ten times pgem's.",
@@ -77,7 +66,7 @@ func lrwSpeed(s *study) error {
 		return nil
 	}
 	r, seconds, err := s.timeLRW(*bigGraph, folder, 2, *bigLimit)
-	if errors.Is(err, context.DeadlineExceeded) {
+	if errors.Is(err, launch.ErrTimeout) {
 		s.row(filepath.Base(*bigGraph), "", fmt.Sprintf("stopped at %.0f", seconds), "", "", "", "", "")
 		return nil
 	} else if err == nil {
@@ -93,11 +82,11 @@ func (s *study) speedRow(r report.Report, first ...string) {
 // timeMCL gives mcl the graph as a plain edge list.
 func (s *study) timeMCL(graph, folder string, limit time.Duration) (string, error) {
 	edges := filepath.Join(folder, "edges.txt")
-	if _, _, err := timed(time.Hour, s.script, "-np", "1", "convert", graph, edges, "--quiet"); err != nil {
+	if _, err := timed(time.Hour, s.script, "-np", "1", "convert", graph, edges, "--quiet"); err != nil {
 		return "", err
 	}
-	_, seconds, err := timed(limit, "mcl", edges, "--abc", "-I", "2", "-te", "2", "-o", filepath.Join(folder, "mcl"))
-	if errors.Is(err, context.DeadlineExceeded) {
+	seconds, err := timed(limit, "mcl", edges, "--abc", "-I", "2", "-te", "2", "-o", filepath.Join(folder, "mcl"))
+	if errors.Is(err, launch.ErrTimeout) {
 		return fmt.Sprintf("over %.0f", seconds), nil
 	}
 	return fmt.Sprintf("%.1f", seconds), err

@@ -1,7 +1,7 @@
 package main
 
 import (
-	"encoding/json"
+	"context"
 	"flag"
 	"fmt"
 	"os"
@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"time"
 
+	"pgem/bench/internal/launch"
 	"pgem/internal/report"
 )
 
@@ -45,11 +46,11 @@ type peerResult struct{ Seconds, Modularity float64 }
 
 // printedBy decodes the JSON object that a program prints.
 func printedBy[T any](line ...string) (result T, err error) {
-	stdout, _, err := timed(time.Hour, line...)
-	if err == nil {
-		err = json.Unmarshal(stdout, &result)
+	outcome, err := launch.Job{Line: line, Limit: time.Hour}.Run(context.Background())
+	if err != nil {
+		return result, err
 	}
-	return result, err
+	return launch.Decode[T](outcome)
 }
 
 func (s *study) onTwoRanks(args ...string) (report.Report, error) {

@@ -15,6 +15,8 @@ import (
 	"os"
 	"strconv"
 	"strings"
+
+	"pgem/bench/internal/launch"
 )
 
 // plan holds the choices of one study.
@@ -75,7 +77,7 @@ func study(args []string, out, log io.Writer) error {
 		}
 	}
 	fmt.Fprintf(out, "%s; %s. Times are medians of %d runs of pgem and %d of gpmetis and of the paper preset.\n\n",
-		machine(), programs.version, p.repeats, p.metisRepeats)
+		launch.Machine(), programs.version, p.repeats, p.metisRepeats)
 	if args[0] == "quality" {
 		return p.quality(out, programs.measure, graphs)
 	}

@@ -1,19 +1,18 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/json"
+	"context"
 	"fmt"
 	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
-	"runtime"
 	"strconv"
 	"strings"
-	"time"
+
+	"pgem/bench/internal/launch"
+	"pgem/bench/internal/peer"
 )
 
 // programs runs pgem and gpmetis, and keeps their files in a folder of its own.
@@ -29,21 +28,14 @@ func newPrograms(script, folder string, log io.Writer) (*programs, error) {
 		return nil, fmt.Errorf("%w (Debian's package is metis)", err)
 	}
 	p := &programs{script: script, folder: folder, log: log, binary: os.Getenv("PGEM_BINARY")}
-	version, _, err := p.execute(script, "-np", "1", "version")
-	p.version = strings.TrimSpace(string(version))
+	version, err := p.job(script, "-np", "1", "version").Run(context.Background())
+	p.version = strings.TrimSpace(version.Stdout)
 	p.binary = cmp.Or(p.binary, filepath.Dir(script)+"/pgem")
 	return p, err
 }
 
-func (p *programs) execute(line ...string) (stdout []byte, seconds float64, err error) {
-	var stderr bytes.Buffer
-	cmd := exec.Command(line[0], line[1:]...)
-	cmd.Env, cmd.Stderr = append(os.Environ(), "PGEM_BINARY="+p.binary), &stderr
-	start := time.Now()
-	if stdout, err = cmd.Output(); err != nil {
-		return nil, 0, fmt.Errorf("%s: %w\n%s%s", strings.Join(line, " "), err, stdout, &stderr)
-	}
-	return stdout, time.Since(start).Seconds(), nil
+func (p *programs) job(line ...string) launch.Job {
+	return launch.Job{Line: line, Env: []string{"PGEM_BINARY=" + p.binary}}
 }
 
 // asMETIS returns a METIS file in the folder, since gpmetis writes beside its input.
@@ -64,7 +56,7 @@ func (p *programs) asMETIS(source string) (string, error) {
 }
 
 func (p *programs) convert(source, path string) (string, error) {
-	_, _, err := p.execute(p.binary, "convert", source, path, "--quiet")
+	_, err := p.job(p.binary, "convert", source, path, "--quiet").Run(context.Background())
 	return path, err
 }
 
@@ -83,56 +75,21 @@ func (p *programs) measure(t trial) (result, error) {
 func (p *programs) pgem(t trial) (r result, err error) {
 	line := []string{
 		p.script, "-np", strconv.Itoa(t.ranks), "gem", t.graph, strconv.Itoa(t.k),
-		"--seed", strconv.Itoa(t.seed), "--json", "--quiet", "-o", filepath.Join(p.folder, "labels"),
+		"--seed", strconv.Itoa(t.seed), "-o", filepath.Join(p.folder, "labels"),
 	}
-	stdout, seconds, err := p.execute(append(line, strings.Fields(string(t.mode))...)...)
-	if err != nil {
-		return r, err
-	}
-	r.process = seconds
-	return r, json.Unmarshal(stdout, &r.Report)
+	r.Report, r.process, err = p.job(append(line, strings.Fields(string(t.mode))...)...).Report(context.Background())
+	return r, err
 }
 
 // gpmetis takes the times and the memory from gpmetis's own log, and the scores from pgem eval.
 func (p *programs) gpmetis(t trial) (r result, err error) {
-	log, seconds, err := p.execute("gpmetis", fmt.Sprint("-seed=", t.seed), t.graph, strconv.Itoa(t.k))
+	task := peer.Task{Graph: t.graph, K: t.k, Seed: uint64(t.seed)}
+	cost, err := peer.Gpmetis(context.Background(), "gpmetis", task)
 	if err != nil {
 		return r, err
 	}
-	scores, _, err := p.execute(p.binary, "eval", t.graph, fmt.Sprint(t.graph, ".part.", t.k), "--json", "--quiet")
-	if err != nil {
-		return r, err
-	}
-	if err := json.Unmarshal(scores, &r.Report); err != nil {
-		return r, err
-	}
-	r.process, r.Phases = seconds, nil
-	return r, r.readMetisLog(string(log))
-}
-
-var metisFigures = regexp.MustCompile(`(?s)I/O:(.*?)sec.*?Partitioning:(.*?)sec.*?Max memory used:(.*?)MB`)
-
-func (r *result) readMetisLog(log string) error {
-	var mebibytes float64
-	figures := metisFigures.FindStringSubmatch(log)
-	if figures == nil {
-		return fmt.Errorf("gpmetis printed no timings:\n%s", log)
-	}
-	_, err := fmt.Sscan(strings.Join(figures[1:], " "), &r.Seconds.Read, &r.Seconds.Compute, &mebibytes)
-	r.PeakRSSBytes = int64(mebibytes * (1 << 20))
-	return err
-}
-
-func machine() string {
-	description := fmt.Sprintf("%d cores, %s/%s", runtime.NumCPU(), runtime.GOOS, runtime.GOARCH)
-	cpus, _ := os.ReadFile("/proc/cpuinfo")
-	if model := regexp.MustCompile(`model name\s*: (.*)`).FindSubmatch(cpus); model != nil {
-		description = string(model[1]) + ", " + description
-	}
-	var kibibytes float64
-	memory, _ := os.ReadFile("/proc/meminfo")
-	if _, err := fmt.Sscanf(string(memory), "MemTotal: %f", &kibibytes); err == nil {
-		description += fmt.Sprintf(", %.0f GiB", kibibytes/(1<<20))
-	}
-	return description
+	r.Report, _, err = p.job(p.binary, "eval", t.graph, task.Labels()).Report(context.Background())
+	r.process, r.Phases, r.PeakRSSBytes = cost.ProcessSeconds, nil, cost.AllocatedBytes
+	r.Seconds.Read, r.Seconds.Compute = cost.ReadSeconds, cost.ComputeSeconds
+	return r, err
 }

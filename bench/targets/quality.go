@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+
+	"pgem/bench/internal/tabulate"
 )
 
 // qualityTargets says what each mode must reach, against gpmetis.
@@ -53,7 +55,7 @@ func (s survey) ratio(x, y series, value func(result) float64) float64 {
 }
 
 func (s survey) ratiosByGraph(x, y series, value func(result) float64) []float64 {
-	return mapped(s.graphs, func(graph string) float64 { return s.mean(x, value, graph) / s.mean(y, value, graph) })
+	return tabulate.Map(s.graphs, func(graph string) float64 { return s.mean(x, value, graph) / s.mean(y, value, graph) })
 }
 
 func ncut(r result) float64       { return r.NCut }
@@ -111,20 +113,20 @@ func (s survey) boundRows(all []series) [][]string {
 	}
 	rows := [][]string{{"Mode", "Least volume", "Greatest volume", "Greatest size"}}
 	for _, x := range all {
-		runs := mapped(s.trials(s.graphs, x), func(t trial) result { return s.results[t] })
+		runs := tabulate.Map(s.trials(s.graphs, x), func(t trial) result { return s.results[t] })
 		rows = append(rows, append([]string{x.mode.String()}, figures("%.3f",
-			slices.Min(mapped(runs, func(r result) float64 { return r.Volume.Min / averageVolume(r) })),
-			slices.Max(mapped(runs, func(r result) float64 { return r.Volume.Max / averageVolume(r) })),
-			slices.Max(mapped(runs, func(r result) float64 { return float64(r.Size.Max) * float64(r.Clusters) / float64(r.Vertices) })),
+			slices.Min(tabulate.Map(runs, func(r result) float64 { return r.Volume.Min / averageVolume(r) })),
+			slices.Max(tabulate.Map(runs, func(r result) float64 { return r.Volume.Max / averageVolume(r) })),
+			slices.Max(tabulate.Map(runs, func(r result) float64 { return float64(r.Size.Max) * float64(r.Clusters) / float64(r.Vertices) })),
 		)...))
 	}
 	return rows
 }
 
 func (s survey) graphRows(all []series) [][]string {
-	rows := [][]string{append([]string{"Graph"}, mapped(all, func(x series) string { return x.mode.String() })...)}
+	rows := [][]string{append([]string{"Graph"}, tabulate.Map(all, func(x series) string { return x.mode.String() })...)}
 	for _, graph := range s.graphs {
-		rows = append(rows, append([]string{graphName(graph)}, mapped(all, func(x series) string {
+		rows = append(rows, append([]string{graphName(graph)}, tabulate.Map(all, func(x series) string {
 			return fmt.Sprintf("%.1f / %.1f / %.2f", s.mean(x, ncut, graph), 100*s.mean(x, within, graph), s.mean(x, seconds, graph))
 		})...))
 	}
@@ -132,7 +134,7 @@ func (s survey) graphRows(all []series) [][]string {
 }
 
 func (s survey) pairRows(pairs [][2]series) [][]string {
-	rows := [][]string{append([]string{"Ratio", "Mean"}, mapped(s.graphs, graphName)...)}
+	rows := [][]string{append([]string{"Ratio", "Mean"}, tabulate.Map(s.graphs, graphName)...)}
 	for _, pair := range pairs {
 		x, y := pair[0], pair[1]
 		name := fmt.Sprintf("%v over %v at K=%d", x.mode, y.mode, x.k)

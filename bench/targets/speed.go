@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+
+	"pgem/bench/internal/tabulate"
 )
 
 // speedTrials are the runs behind one preset's column.
@@ -38,7 +40,7 @@ func (p plan) speed(out io.Writer, measure measurer, large, binary, small string
 
 	rows := [][]string{{"Measure", "Target", fast.String(), paper.String()}}
 	row := func(name, target, format string, value func(speedTrials) float64) {
-		rows = append(rows, append([]string{name, target}, figures(format, mapped(columns, value)...)...))
+		rows = append(rows, append([]string{name, target}, figures(format, tabulate.Map(columns, value)...)...))
 	}
 	row("Compute, times faster than gpmetis's \"Partitioning\"", "≥ 12", "%.1f",
 		func(c speedTrials) float64 { return peer.Seconds.Compute / compute(c.main) })

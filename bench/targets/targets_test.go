@@ -74,15 +74,6 @@ func TestQualityTableTakesGeometricMeans(t *testing.T) {
 		"| b | 10.0 / 75.0 / 6.00 | 8.0 / 75.0 / 2.00 |", "at K=3 | 0.400 | 0.200 | 0.800 |")
 }
 
-func TestMetisLog(t *testing.T) {
-	var r result
-	err := r.readMetisLog("Direct k-way Partitioning ---\n  I/O:  \t\t 7.425 sec\n  Partitioning: \t 99.282 sec   (METIS time)\n" +
-		"  Reporting: \t 12.385 sec\n\n  Max memory used:\t\t 2.500 MB\n")
-	if err != nil || r.Seconds.Read != 7.425 || r.Seconds.Compute != 99.282 || r.PeakRSSBytes != 5<<19 {
-		t.Errorf("got %+v, %v", r, err)
-	}
-}
-
 func TestStudiesRunTheRealPrograms(t *testing.T) {
 	testkit.Tool(t, "gpmetis")
 	t.Setenv("PGEM_BINARY", testkit.BuildMPI(t, filepath.Join(testkit.Root(), "cmd", "pgem")))

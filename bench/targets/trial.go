@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"pgem/bench/internal/tabulate"
 	"pgem/internal/report"
 )
 
@@ -77,27 +78,13 @@ func (p plan) measureAll(measure measurer, timed, untimed []trial) (map[trial]re
 	results := map[trial]result{}
 	for t, repeats := range runs {
 		r := repeats[0] // the scores are the same in every repeat
-		r.process = median(repeats, func(r result) float64 { return r.process })
-		r.Seconds.Read = median(repeats, func(r result) float64 { return r.Seconds.Read })
-		r.Seconds.Compute = median(repeats, func(r result) float64 { return r.Seconds.Compute })
-		r.PeakRSSBytes = int64(median(repeats, func(r result) float64 { return float64(r.PeakRSSBytes) }))
+		r.process = tabulate.Median(repeats, func(r result) float64 { return r.process })
+		r.Seconds.Read = tabulate.Median(repeats, func(r result) float64 { return r.Seconds.Read })
+		r.Seconds.Compute = tabulate.Median(repeats, func(r result) float64 { return r.Seconds.Compute })
+		r.PeakRSSBytes = int64(tabulate.Median(repeats, func(r result) float64 { return float64(r.PeakRSSBytes) }))
 		results[t] = r
 	}
 	return results, nil
-}
-
-func mapped[T, U any](items []T, f func(T) U) []U {
-	values := make([]U, len(items))
-	for i, item := range items {
-		values[i] = f(item)
-	}
-	return values
-}
-
-func median[T any](items []T, value func(T) float64) float64 {
-	values := mapped(items, value)
-	slices.Sort(values)
-	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
 }
 
 func geometricMean[T any](items []T, value func(T) float64) float64 {
@@ -121,7 +108,7 @@ func table(out io.Writer, caption string, rows [][]string) {
 }
 
 func figures(format string, values ...float64) []string {
-	return mapped(values, func(x float64) string { return fmt.Sprintf(format, x) })
+	return tabulate.Map(values, func(x float64) string { return fmt.Sprintf(format, x) })
 }
 
 func graphName(path string) string { return strings.TrimSuffix(filepath.Base(path), ".graph") }

@@ -46,7 +46,7 @@ func copySources(t *testing.T) string {
 	t.Helper()
 	checkout := t.TempDir()
 	line := []string{testkit.Tool(t, "cp"), "-R"}
-	for _, name := range strings.Fields("go.mod go.sum mpirun.sh algorithms cmd comm ghost graphio internal partition") {
+	for _, name := range strings.Fields("go.mod go.sum mpirun.sh algorithms bench cmd comm ghost graphio internal partition") {
 		line = append(line, filepath.Join(testkit.Root(), name))
 	}
 	testkit.Succeed(t, append(line, checkout)...)

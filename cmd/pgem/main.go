@@ -17,10 +17,11 @@ import (
 // maxRanks bounds --ranks: in-process ranks need memory for each pair of them.
 const maxRanks = 1024
 
-// request is what a command line asks for. It has no task after help or version.
+// request is what a command line asks for. It has no task or study after help or version.
 type request struct {
 	settings job.Settings
 	task     job.Task
+	study    study
 }
 
 func main() {
@@ -31,6 +32,9 @@ func main() {
 	}
 	if cmd, err := root.ExecuteC(); err != nil {
 		os.Exit(job.Refuse(fmt.Errorf("%s\nFor usage, run: %s --help", strings.TrimSpace(err.Error()), cmd.CommandPath())))
+	}
+	if r.study != nil {
+		os.Exit(job.Supervise(r.study.Run))
 	}
 	if r.task != nil {
 		os.Exit(job.Run(r.task, r.settings))
@@ -52,7 +56,7 @@ Exit status: 0 done, 1 bad input or failure, 2 bad usage.`,
 			return errors.New("give a command, as in: pgem gem GRAPH K")
 		},
 	}
-	root.AddCommand(r.ppcCommand(), r.eslrwCommand(), r.knnCommand())
+	root.AddCommand(r.ppcCommand(), r.eslrwCommand(), r.knnCommand(), r.benchCommand())
 	root.AddCommand(r.gemCommand(), r.lrwCommand(), r.localCommand(), r.evalCommand(), r.convertCommand(), r.generateCommand())
 
 	flags, s := root.PersistentFlags(), &r.settings
@@ -88,12 +92,12 @@ func (r *request) checkCommonFlags(cmd *cobra.Command, _ []string) error {
 
 // wantArguments demands the arguments that a command's usage line names.
 func wantArguments(cmd *cobra.Command, args []string) error {
-	names := strings.Fields(cmd.Use)[1:]
+	names, usage := strings.Fields(cmd.Use)[1:], cmd.Parent().CommandPath()+" "+cmd.Use
 	switch {
 	case len(args) < len(names):
-		return fmt.Errorf("missing %s in: pgem %s", strings.Join(names[len(args):], " and "), cmd.Use)
+		return fmt.Errorf("missing %s in: %s", strings.Join(names[len(args):], " and "), usage)
 	case len(args) > len(names):
-		return fmt.Errorf("too many arguments for 'pgem %s': %q", cmd.Use, args)
+		return fmt.Errorf("too many arguments for '%s': %q", usage, args)
 	}
 	for i, arg := range args {
 		if arg == "" {

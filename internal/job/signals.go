@@ -12,11 +12,7 @@ import (
 // watchSignals makes a request to stop end the process at once, with no file half written.
 // Under MPI the launcher then ends the other ranks.
 func (e *ending) watchSignals() {
-	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
-		signal.Notify(signals, syscall.SIGHUP)
-	}
+	signals := stopSignals()
 	go func() {
 		received := <-signals
 		if _, _, launched := comm.Launcher(); launched {
@@ -25,11 +21,23 @@ func (e *ending) watchSignals() {
 			e.cleanUp("")
 			dieBy(received)
 		} else {
-			e.cleanUp("stopped by a signal: " + received.String())
+			e.cleanUp(stoppedBy(received))
 		}
 		os.Exit(statusFailure)
 	}()
 }
+
+// stopSignals delivers the requests to stop.
+func stopSignals() <-chan os.Signal {
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signal.Notify(signals, syscall.SIGHUP)
+	}
+	return signals
+}
+
+func stoppedBy(received os.Signal) string { return "stopped by a signal: " + received.String() }
 
 // dieBy returns only if the signal's default action does not end the process.
 func dieBy(received os.Signal) {

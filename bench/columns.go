@@ -1,0 +1,97 @@
+package bench
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"pgem/bench/internal/tabulate"
+	"pgem/internal/report"
+	"pgem/internal/version"
+)
+
+// The measures of both studies.
+var (
+	readSeconds    = reported(func(r report.Report) float64 { return r.Seconds.Read })
+	computeSeconds = reported(func(r report.Report) float64 { return r.Seconds.Compute })
+	peakMemory     = reported(func(r report.Report) float64 { return float64(r.PeakRSSBytes) })
+
+	ncut       = scored(func(q report.Quality) float64 { return q.NCut })
+	edgeCut    = scored(func(q report.Quality) float64 { return q.EdgeCut })
+	within     = scored(func(q report.Quality) float64 { return q.Within })
+	modularity = scored(func(q report.Quality) float64 { return q.Modularity })
+	largest    = scored(func(q report.Quality) float64 { return float64(q.Size.Max) })
+	smallest   = scored(func(q report.Quality) float64 { return float64(q.Size.Min) })
+)
+
+type column = tabulate.Column[row]
+
+func number(key, heading string, value measure) column { return tabulate.Number(key, heading, value) }
+
+func rankCount(r row) float64 { return float64(r.Ranks) }
+
+func runColumns() []column {
+	return []column{
+		number("ranks", "ranks", rankCount),
+		number("cores", "", func(r row) float64 { return float64(r.Cores) }),
+		tabulate.Text("oversubscribed", "", func(r row) string { return strconv.FormatBool(r.oversubscribed()) }),
+		tabulate.Text("status", "", func(r row) string { return string(r.Status) }),
+		number("runs", "", func(r row) float64 { return float64(len(r.finished)) }),
+	}
+}
+
+func timeColumns() []column {
+	extreme := func(pick func([]float64) float64) measure {
+		return func(r row) float64 {
+			if len(r.finished) == 0 {
+				return math.NaN()
+			}
+			return pick(tabulate.Map(r.finished, func(r run) float64 { return r.Report.Seconds.Compute }))
+		}
+	}
+	return []column{
+		number("read_seconds", "read s", readSeconds),
+		number("compute_seconds", "compute s", computeSeconds),
+		number("compute_seconds_min", "", extreme(slices.Min)),
+		number("compute_seconds_max", "", extreme(slices.Max)),
+		number("process_seconds", "", func(r row) float64 { return r.median(func(r run) float64 { return r.ProcessSeconds }) }),
+	}
+}
+
+func memoryColumns() []column {
+	return []column{number("peak_rss_bytes", "", peakMemory), number("", "MiB", peakMemory.mebibytes())}
+}
+
+// closingColumns say where a row comes from, and what is special about it.
+func (s *session) closingColumns(graph func(row) string) []column {
+	return []column{
+		tabulate.Text("graph", "", graph),
+		number("vertices", "", reported(func(r report.Report) float64 { return float64(r.Vertices) })),
+		number("edges", "", reported(func(r report.Report) float64 { return float64(r.Edges) })),
+		tabulate.Text("transport", "", func(r row) string { return string(r.Report.Transport) }),
+		tabulate.Text("pgem_version", "", func(row) string { return version.String() }),
+		tabulate.Text("machine", "", func(r row) string { return r.Machine }),
+		tabulate.Text("host", "", func(r row) string { return r.Host }),
+		tabulate.Text("started", "", func(r row) string {
+			if r.Started.IsZero() {
+				return ""
+			}
+			return r.Started.Format(time.RFC3339)
+		}),
+		tabulate.Text("note", "", func(r row) string { return firstLine(r.Note) }),
+		tabulate.Text("", "note", row.remark),
+	}
+}
+
+func (r row) remark() string {
+	switch {
+	case !r.Finished():
+		return r.summary()
+	case r.oversubscribed() && r.Note != "":
+		return "oversubscribed; " + r.Note
+	case r.oversubscribed():
+		return "oversubscribed"
+	}
+	return r.Note
+}

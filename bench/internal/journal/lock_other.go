@@ -1,0 +1,7 @@
+//go:build !linux && !darwin
+
+package journal
+
+import "os"
+
+func heldByAnother(*os.File) bool { return false }

@@ -1,0 +1,63 @@
+// Package peer runs the partitioners that pgem is compared with, on METIS files.
+package peer
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"pgem/bench/internal/launch"
+)
+
+// Imbalance is by how much a part may exceed the average weight. It is gpmetis's default.
+const Imbalance = 0.03
+
+// Task is one partitioning.
+type Task struct {
+	// Graph is a METIS file in a folder of the caller's own, since the labels go beside it.
+	Graph string
+	K     int
+	Seed  uint64
+	Limit time.Duration
+}
+
+// Labels is the file that the partition goes to.
+func (t Task) Labels() string { return fmt.Sprint(t.Graph, ".part.", t.K) }
+
+// seed fits the narrowest idx_t.
+func (t Task) seed() string { return strconv.FormatUint(t.Seed%(1<<31), 10) }
+
+// Cost is what a partitioning took.
+type Cost struct {
+	ReadSeconds    float64 `json:"read_seconds"`
+	ComputeSeconds float64 `json:"compute_seconds"`
+	ProcessSeconds float64 `json:"-"`
+	// PeakRSSBytes is summed over the processes, and 0 if unknown.
+	PeakRSSBytes int64 `json:"peak_rss_bytes"`
+	// AllocatedBytes is gpmetis's own count of its memory.
+	AllocatedBytes int64 `json:"-"`
+}
+
+// Gpmetis runs the program of that name.
+func Gpmetis(ctx context.Context, program string, t Task) (Cost, error) {
+	outcome, err := launch.Job{Line: []string{program, "-seed=" + t.seed(), t.Graph, strconv.Itoa(t.K)}, Limit: t.Limit}.Run(ctx)
+	if err != nil {
+		return Cost{}, err
+	}
+	return readMetisLog(outcome)
+}
+
+func readMetisLog(o launch.Outcome) (Cost, error) {
+	figures := regexp.MustCompile(`(?s)I/O:(.*?)sec.*?Partitioning:(.*?)sec.*?Max memory used:(.*?)MB`).FindStringSubmatch(o.Stdout)
+	if figures == nil { // gpmetis exits with status 0 after some errors
+		return Cost{}, fmt.Errorf("gpmetis printed no timings: %s\n%s%s", o.Complaint(), o.Stdout, o.Stderr)
+	}
+	cost := Cost{ProcessSeconds: o.Seconds, PeakRSSBytes: o.PeakRSSBytes}
+	var mebibytes float64
+	_, err := fmt.Sscan(strings.Join(figures[1:], " "), &cost.ReadSeconds, &cost.ComputeSeconds, &mebibytes)
+	cost.AllocatedBytes = int64(mebibytes * (1 << 20))
+	return cost, err
+}

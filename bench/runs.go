@@ -1,0 +1,216 @@
+package bench
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"pgem/bench/internal/launch"
+	"pgem/bench/internal/tabulate"
+	"pgem/internal/report"
+)
+
+// trial is what one row measures.
+type trial struct {
+	Tool string `json:"tool"`
+	// Variant is pgem's method or mode, or a peer's version.
+	Variant string `json:"variant"`
+	K       int    `json:"k,omitzero"`
+	Ranks   int    `json:"ranks"`
+}
+
+func (t trial) String() string {
+	name := strings.TrimSpace(t.Tool + " " + t.Variant)
+	if t.K > 0 {
+		name += fmt.Sprint(", K=", t.K)
+	}
+	return name + ", " + ranksText(t.Ranks)
+}
+
+func ranksText(ranks int) string {
+	if ranks == 1 {
+		return "1 rank"
+	}
+	return fmt.Sprint(ranks, " ranks")
+}
+
+// recordName is the name of a repeat in the journal.
+func (t trial) recordName(repeat int) string {
+	return regexp.MustCompile(`[^\w.]+`).ReplaceAllString(fmt.Sprintf("%v run %d", t, repeat), "-")
+}
+
+type status string
+
+const (
+	succeeded status = "ok"
+	failed    status = "failed"
+	timedOut  status = "timed out"
+	missing   status = "missing"
+)
+
+// run is the record of one repeat of a trial.
+type run struct {
+	trial
+	Repeat int    `json:"repeat"`
+	Status status `json:"status"`
+	// Note says what went wrong in its first line, with the job's output below, or qualifies a result.
+	Note    string        `json:"note,omitzero"`
+	Timeout time.Duration `json:"timeout_nanoseconds,omitzero"`
+
+	Started time.Time `json:"started"`
+	Host    string    `json:"host"`
+	Machine string    `json:"machine"`
+	Cores   int       `json:"cores"`
+
+	ProcessSeconds float64       `json:"process_seconds"`
+	Report         report.Report `json:"report,omitzero"`
+}
+
+// Finished reports whether the run has a result.
+func (r run) Finished() bool { return r.Status == succeeded }
+
+// experiment is a trial and the way to run it.
+type experiment struct {
+	trial
+	cores int
+	// measure fills in the run's report and seconds.
+	measure func(context.Context, *run) error
+}
+
+// runAll does the runs that the journal lacks. The repeats take turns, so that a slow spell of
+// the machine does not fall on one row. A trial ends at its first failure.
+func (s *session) runAll(ctx context.Context, experiments []experiment) error {
+	ended := map[trial]bool{}
+	for repeat := 1; repeat <= s.Repeats; repeat++ {
+		for _, e := range experiments {
+			if ended[e.trial] {
+				continue
+			}
+			r, known := s.journal.Runs[e.recordName(repeat)]
+			if !known || !s.stands(r) {
+				fmt.Fprintf(s.Progress, "%v, run %d of %d: ", e.trial, repeat, s.Repeats)
+				if r = s.runOnce(ctx, e, repeat); ctx.Err() != nil && !r.Finished() {
+					fmt.Fprintln(s.Progress, "stopped")
+					return fmt.Errorf("%w; the same command goes on from here", context.Cause(ctx))
+				}
+				fmt.Fprintln(s.Progress, r.summary())
+				if err := s.journal.Record(e.recordName(repeat), r); err != nil {
+					return err
+				}
+			}
+			ended[e.trial] = !r.Finished()
+		}
+	}
+	return nil
+}
+
+// stands reports whether an earlier run need not be done again. A failure may have been mended
+// since, but a time-out would recur unless the limit is longer.
+func (s *session) stands(r run) bool {
+	return r.Finished() || r.Status == timedOut && s.Timeout > 0 && s.Timeout <= r.Timeout
+}
+
+func (s *session) runOnce(ctx context.Context, e experiment, repeat int) run {
+	host, _ := os.Hostname()
+	r := run{
+		trial: e.trial, Repeat: repeat, Status: succeeded, Timeout: s.Timeout,
+		Started: time.Now().Truncate(time.Second), Host: host, Machine: launch.Machine(), Cores: cmp.Or(s.Cores, e.cores),
+	}
+	if err := e.measure(ctx, &r); err != nil {
+		r.Status, r.Note, r.Report = failed, err.Error(), report.Report{}
+		if errors.Is(err, launch.ErrTimeout) {
+			r.Status = timedOut
+		}
+	}
+	return r
+}
+
+func (r run) summary() string {
+	switch r.Status {
+	case succeeded:
+		return fmt.Sprintf("compute %.3f s", r.Report.Seconds.Compute)
+	case timedOut:
+		return firstLine(r.Note)
+	}
+	return fmt.Sprint(r.Status, ": ", firstLine(r.Note))
+}
+
+func firstLine(text string) string {
+	line, _, _ := strings.Cut(text, "\n")
+	return line
+}
+
+// row gathers the repeats of one trial. Its own run is the first that finished, if any did.
+type row struct {
+	run
+	finished []run
+}
+
+// rows covers all runs in the folder, also those of other rank counts than today's.
+func (s *session) rows() []row {
+	runs := slices.SortedFunc(maps.Values(s.journal.Runs), func(a, b run) int {
+		return cmp.Or(a.K-b.K, a.Ranks-b.Ranks, cmp.Compare(a.Tool, b.Tool), cmp.Compare(a.Variant, b.Variant), a.Repeat-b.Repeat)
+	})
+	var rows []row
+	for _, r := range runs {
+		if len(rows) == 0 || rows[len(rows)-1].trial != r.trial {
+			rows = append(rows, row{run: r})
+		}
+		last := &rows[len(rows)-1]
+		if r.Finished() {
+			last.finished, last.Cores = append(last.finished, r), min(last.Cores, r.Cores)
+		} else if last.Finished() {
+			last.Note = fmt.Sprintf("run %d: %s", r.Repeat, r.summary())
+		}
+		last.Cores = cmp.Or(s.Cores, last.Cores)
+	}
+	return rows
+}
+
+func (r row) oversubscribed() bool { return r.Ranks > r.Cores }
+
+// median is NaN if no run finished.
+func (r row) median(value func(run) float64) float64 {
+	if len(r.finished) == 0 {
+		return math.NaN()
+	}
+	return tabulate.Median(r.finished, value)
+}
+
+// measure is a figure of a row, or NaN if the row has none.
+type measure func(row) float64
+
+func reported(value func(report.Report) float64) measure {
+	return func(r row) float64 { return r.median(func(r run) float64 { return value(r.Report) }) }
+}
+
+func scored(value func(report.Quality) float64) measure {
+	return reported(func(r report.Report) float64 {
+		if r.Quality == nil {
+			return math.NaN()
+		}
+		return value(*r.Quality)
+	})
+}
+
+// onOwnCores leaves out the rows whose ranks had to share cores.
+func (m measure) onOwnCores() measure {
+	return func(r row) float64 {
+		if r.oversubscribed() {
+			return math.NaN()
+		}
+		return m(r)
+	}
+}
+
+func (m measure) times(factor float64) measure { return func(r row) float64 { return factor * m(r) } }
+
+func (m measure) mebibytes() measure { return m.times(1.0 / (1 << 20)) }

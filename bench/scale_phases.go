@@ -1,0 +1,81 @@
+package bench
+
+import (
+	"slices"
+	"strconv"
+
+	"pgem/bench/internal/tabulate"
+	"pgem/internal/report"
+)
+
+// phaseNames lists the phases of compute in the order in which they first occur.
+func (s scaling) phaseNames() (names []string) {
+	for _, r := range s.rows {
+		for _, phase := range r.Report.Phases {
+			if !slices.Contains(names, phase.Name) && !slices.Contains([]string{"read", "score", "write"}, phase.Name) {
+				names = append(names, phase.Name)
+			}
+		}
+	}
+	return names
+}
+
+// phaseValue is a figure of one phase in a run on so many ranks.
+type phaseValue func(ranks int, p report.Phase) float64
+
+// over sums the value over the phases that have one of the names.
+func (value phaseValue) over(names ...string) measure {
+	return reported(func(r report.Report) (sum float64) {
+		for _, phase := range r.Phases {
+			if slices.Contains(names, phase.Name) {
+				sum += value(r.Ranks, phase)
+			}
+		}
+		return sum
+	})
+}
+
+func phaseSeconds(_ int, p report.Phase) float64 { return p.Seconds }
+
+func phasePath(p report.Phase) report.CriticalPath {
+	path := report.CriticalPath{Collectives: p.Collectives}
+	if p.CriticalShare != nil {
+		path.CPUSeconds, path.Bytes = p.CPUSeconds, p.Bytes
+	}
+	return path
+}
+
+func (n Network) projectPhase(ranks int, p report.Phase) float64 {
+	return n.project(ranks, phasePath(p))
+}
+
+type phaseRow struct {
+	row
+	phase string
+}
+
+func (s scaling) phaseRows() (rows []phaseRow) {
+	for _, r := range where(s.rows, row.Finished) {
+		for _, name := range s.phaseNames() {
+			rows = append(rows, phaseRow{r, name})
+		}
+	}
+	return rows
+}
+
+func (s scaling) phaseColumns() []tabulate.Column[phaseRow] {
+	sum := func(key string, value phaseValue) tabulate.Column[phaseRow] {
+		return tabulate.Number(key, "", func(r phaseRow) float64 { return value.over(r.phase)(r.row) })
+	}
+	return []tabulate.Column[phaseRow]{
+		tabulate.Number("ranks", "", func(r phaseRow) float64 { return rankCount(r.row) }),
+		tabulate.Text("oversubscribed", "", func(r phaseRow) string { return strconv.FormatBool(r.oversubscribed()) }),
+		tabulate.Text("phase", "", func(r phaseRow) string { return r.phase }),
+		sum("seconds", phaseSeconds),
+		sum("projected_seconds", s.Network.projectPhase),
+		sum("critical_cpu_seconds", func(_ int, p report.Phase) float64 { return phasePath(p).CPUSeconds }),
+		sum("collectives", func(_ int, p report.Phase) float64 { return float64(p.Collectives) }),
+		sum("critical_bytes", func(_ int, p report.Phase) float64 { return float64(phasePath(p).Bytes) }),
+		sum("bytes_sent", func(_ int, p report.Phase) float64 { return float64(p.BytesSent) }),
+	}
+}

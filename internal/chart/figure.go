@@ -1,0 +1,117 @@
+// Package chart draws pgem's plots with gonum/plot, all in one style.
+package chart
+
+import (
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"pgem/comm"
+	"pgem/graphio"
+)
+
+// Lengths, in points.
+const (
+	panelWidth         = 390
+	defaultPanelHeight = 280
+	margin             = 14
+	lineHeight         = 16
+)
+
+// Figure is one or two columns of panels under a title. Below them go the legend and the notes.
+type Figure struct {
+	Title  string
+	Panels []Panel
+	// PanelHeight is in points, or 0 for the usual.
+	PanelHeight float64
+	Notes       []string
+}
+
+// Panel is one plot in a figure.
+type Panel interface{ draw(draw.Canvas) }
+
+// CheckName returns an error unless the path's extension is that of a format.
+func CheckName(path string) error {
+	if !slices.Contains([]string{".svg", ".png", ".pdf"}, extension(path)) {
+		return fmt.Errorf("cannot plot to %q: the extension must be .svg, .png or .pdf", path)
+	}
+	return nil
+}
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+func newCanvas(path string, width, height vg.Length) vg.CanvasWriterTo {
+	switch extension(path) {
+	case ".png":
+		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(120))}
+	case ".pdf":
+		return pdfCanvas{vgpdf.New(width, height)}
+	}
+	return vgsvg.New(width, height)
+}
+
+// Save writes the figure in the format of the path's extension, whole or not at all.
+func (f Figure) Save(path string) error {
+	if err := CheckName(path); err != nil {
+		return err
+	}
+	return graphio.WriteText(comm.Alone(), path, func(w io.Writer) error {
+		_, err := f.render(path).WriteTo(w)
+		return err
+	})
+}
+
+func (f Figure) render(path string) vg.CanvasWriterTo {
+	tiles := draw.Tiles{Cols: min(len(f.Panels), 2), Rows: (len(f.Panels) + 1) / 2, PadX: 2 * margin, PadY: margin}
+	width := max(vg.Length(tiles.Cols)*panelWidth, 1.4*panelWidth)
+	panelHeight := vg.Length(f.PanelHeight)
+	if panelHeight == 0 {
+		panelHeight = defaultPanelHeight
+	}
+	title, legend := wrap(f.Title, textStyle(titleSize), width), f.legendLines(width)
+	var notes []string
+	for _, note := range f.Notes {
+		notes = append(notes, wrap(note, textStyle(smallSize), width)...)
+	}
+	above, below := vg.Length(len(title))*lineHeight+margin, vg.Length(len(legend)+len(notes))*lineHeight+margin/2
+
+	canvas := newCanvas(path, width+2*margin, above+vg.Length(tiles.Rows)*panelHeight+below+2*margin)
+	page := draw.New(canvas)
+	page.SetColor(white)
+	page.Fill(page.Rectangle.Path())
+	page = draw.Crop(page, margin, -margin, margin, -margin)
+	for i, line := range title {
+		page.FillText(textStyle(titleSize), vg.Point{X: page.Min.X, Y: page.Max.Y - (vg.Length(i)+0.5)*lineHeight}, line)
+	}
+	for i, panel := range f.Panels {
+		panel.draw(tiles.At(draw.Crop(page, 0, 0, below, -above), i%tiles.Cols, i/tiles.Cols))
+	}
+	at := vg.Point{X: page.Min.X, Y: page.Min.Y + below - margin/2 - lineHeight/2}
+	for _, line := range legend {
+		drawLegendLine(page, at, line)
+		at.Y -= lineHeight
+	}
+	for _, line := range notes {
+		page.FillText(textStyle(smallSize), at, line)
+		at.Y -= lineHeight
+	}
+	return canvas
+}
+
+func newPlot(title string) *plot.Plot {
+	p := plot.New()
+	p.Title.Text, p.Title.TextStyle.Font, p.Title.Padding = title, sans(labelSize+1), 6
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = sans(labelSize), sans(smallSize), 4
+	}
+	return p
+}

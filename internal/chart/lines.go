@@ -1,0 +1,55 @@
+package chart
+
+import (
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Lines is a panel of points, joined or not.
+type Lines struct {
+	Title  string
+	X, Y   Axis
+	Series []Series
+}
+
+// Series is one set of points. With a name it appears in the legend.
+type Series struct {
+	Name string
+	Look Look
+	Hue  int
+	// Points may hold what the axes cannot show, such as NaN, which is left out.
+	Points []Point
+}
+
+// Point is a pair of values.
+type Point = plotter.XY
+
+func (l Lines) visible(s Series) (points plotter.XYs) {
+	for _, point := range s.Points {
+		if l.X.shows(point.X) && l.Y.shows(point.Y) {
+			points = append(points, point)
+		}
+	}
+	return points
+}
+
+func (l Lines) draw(c draw.Canvas) {
+	p := newPlot(l.Title)
+	p.Add(newGrid())
+	for _, s := range l.Series {
+		points := l.visible(s)
+		line, glyph := s.styles()
+		if len(points) > 1 && line.Width > 0 {
+			p.Add(&plotter.Line{XYs: points, LineStyle: line})
+		}
+		if len(points) == 1 && s.Look == Curve {
+			glyph.Shape = draw.CircleGlyph{}
+		}
+		if len(points) > 0 && glyph.Shape != nil {
+			p.Add(&plotter.Scatter{XYs: points, GlyphStyle: glyph})
+		}
+	}
+	l.X.fit(&p.X)
+	l.Y.fit(&p.Y)
+	p.Draw(c)
+}
