@@ -183,7 +183,7 @@ func looksLikeMETIS(f *input.File) bool {
 		}
 	}
 	switch {
-	case len(widths) > 1, !f.Whole && rows == 0:
+	case len(widths) > 1, widths[1], !f.Whole && rows == 0:
 		return true
 	case f.Whole:
 		return rows > 0 && rows >= h.vertices-1 && arcs == 2*h.edges

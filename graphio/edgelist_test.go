@@ -118,7 +118,7 @@ var edgeListRefusals = []readCase{
 	{name: "no-such-column.csv", content: "a,b\n1,2\n", options: Options{Columns: "a,z"}, want: `!line 1: no header names a column "z"`},
 	{name: "bipartite.konect", content: "% bip unweighted\n1 1\n", want: "!line 1: a bipartite KONECT file"},
 	{name: "zero-bytes.txt", content: strings.Repeat("1 2\n", 300) + "\x00\x00\x00", want: "!line 301: the line holds a zero byte"},
-	{name: "long-name.txt", content: "a b\n" + strings.Repeat("x", 1<<20) + " y\n", want: "!line 2: the row is longer than 1 MiB"},
+	{name: "long-name.txt", content: "a b\n" + strings.Repeat("x", 1<<20) + " y\n", want: "!line 2: the line is longer than 1 MiB"},
 }
 
 func TestEdgeListIDs(t *testing.T)      { checkCases(t, idCases) }

@@ -16,6 +16,7 @@ var matrixCases = []readCase{
 	{name: "skew.mtx", content: banner + "real skew-symmetric\n2 2 1\n2 1 4\n", want: "1-2", says: "only its pattern"},
 	{name: "complex.mtx", content: banner + "complex hermitian\n2 2 1\n2 1 4 1\n", want: "1-2", says: "only its pattern"},
 	{name: "no-banner.mtx", content: "2 2 1\n2 1 4\n", want: "1-2:4"},
+	{name: "fortran.mtx", content: banner + "real general\n3 3 3\n1 2 1.0D+00\n2 3 0.25d1\n1 3 5D-01\n", want: "1-2:1 1-3:0.5 2-3:2.5"},
 	{name: "no-entries.mtx", content: banner + "real general\n2 2 0\n", want: "1 2"},
 
 	{name: "rectangular.mtx", content: banner + "real general\n2 3 0\n", want: "!line 2: the matrix is rectangular"},

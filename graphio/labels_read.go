@@ -72,7 +72,7 @@ func (g *Graph) scanLabels(file *input.File) (*labelParser, error) {
 		return nil, file.Errorf(0, "the file holds no labels")
 	}
 	p, body := newLabelParser(sample)
-	total, err := file.Scan(body, p)
+	total, err := file.Scan(body, table.RowLimit, p)
 	if err == nil && p.id == noColumn && total.Records != g.ids.Vertices() {
 		err = file.Errorf(total.Lines, "the file holds %s, but the graph has %s",
 			plural(total.Records, "label", "labels"), plural(g.ids.Vertices(), "vertex", "vertices"))

@@ -93,7 +93,7 @@ func (r *reading) matrixMarket() (build.Result, error) {
 	}
 	p := &matrixParser{header: h}
 	p.edges.Weighted = h.values == 1 && !r.Unweighted
-	total, err := r.file.Scan(h.body, p)
+	total, err := r.file.Scan(h.body, table.RowLimit, p)
 	if err != nil {
 		return build.Result{}, err
 	}

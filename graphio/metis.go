@@ -39,6 +39,16 @@ func (h metisHeader) leading() int { return h.sizes + h.constraints }
 // stride is how many numbers each neighbour has.
 func (h metisHeader) stride() int { return 1 + h.weights }
 
+// lineLimit leaves ample room for a hub that has every edge, and is soon reached by a line that
+// never ends in a small graph.
+func (h metisHeader) lineLimit() input.LineLimit {
+	const least, perEdge, most = 1 << 20, 64, 256 << 20
+	if room := least + h.edges*perEdge; room < most {
+		return input.LineLimit{Bytes: int(room), Reason: ", which is too long for the " + plural(h.edges, "edge", "edges") + " in the header"}
+	}
+	return input.LineLimit{Bytes: most}
+}
+
 // firstContent returns the first line that is neither empty nor a comment.
 func firstContent(f *input.File, from input.Position) (input.Line, error) {
 	for line := range f.HeadLines(from) {
@@ -128,7 +138,7 @@ func readMETIS[T partition.ID](r *reading, h metisHeader) (build.Result, error) 
 	case known && h.vertices <= size:
 		return build.Result{}, r.file.Errorf(h.line, "%w", layoutErr)
 	}
-	total, err := r.file.Scan(h.body, p)
+	total, err := r.file.Scan(h.body, h.lineLimit(), p)
 	if err == nil {
 		err = r.file.Earliest(p.misfit)
 	}

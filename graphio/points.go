@@ -61,7 +61,7 @@ func ReadPoints(c comm.Comm, path string, o PointOptions) (*Points, error) {
 		return nil, err
 	}
 	p := &pointParser{pointColumns: cols, c: c, mail: comm.NewMailbox[float64](c)}
-	total, err := file.Scan(cols.body, p)
+	total, err := file.Scan(cols.body, table.RowLimit, p)
 	if err != nil {
 		return nil, err
 	}

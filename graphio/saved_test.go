@@ -11,8 +11,6 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
-
-	"pgem/graphio/internal/input"
 )
 
 func encodeAs(e encoding.Encoding) func(string) string {
@@ -144,31 +142,5 @@ func TestStandardInput(t *testing.T) {
 		if got, want := readAt(t, []int{3}, "-", Options{}), readAt(t, []int{2}, save(t, name, text), Options{}); got.String() != want.String() {
 			t.Errorf("%s: got %.100q, want %.100q", name, got, want)
 		}
-	}
-}
-
-type endless byte
-
-func (b endless) Read(p []byte) (int, error) {
-	for i := range p {
-		p[i] = byte(b)
-	}
-	return len(p), nil
-}
-
-func TestLinesThatNeverEnd(t *testing.T) {
-	lower(t, &input.MaxLine, 8<<20)
-	for start, want := range map[string]string{
-		"":             "line 1: no complete row",
-		"# ":           "line 1: no complete row",
-		"1 2\n2 3\n":   "line 3: the line is longer than 8 MiB",
-		"9 9\n2 3 4\n": "line 3: the line is longer than 8 MiB",
-		"graph [\n a ": "line 2: a word or string is longer",
-	} {
-		content := func() io.Reader { return io.MultiReader(strings.NewReader(start), endless('7')) }
-		feedStdin(t, content())
-		wantParts(t, readAt(t, []int{3}, "-", Options{}).err, "standard input: "+want)
-		long, _ := io.ReadAll(io.LimitReader(content(), 9<<20))
-		wantParts(t, readAt(t, []int{1, 3}, save(t, "long", string(long)), Options{}).err, "long: "+want)
 	}
 }

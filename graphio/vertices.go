@@ -97,7 +97,7 @@ func scanVertices(file *input.File) (*vertexParser, error) {
 		}
 		top := topOf(sample, header+1)
 		p.column = findColumn(top.names, listWords)
-		total, err = file.Scan(top.body, p)
+		total, err = file.Scan(top.body, table.RowLimit, p)
 	}
 	if err == nil && total.Records == 0 {
 		err = file.Errorf(0, "the file holds no vertices")

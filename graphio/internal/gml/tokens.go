@@ -5,10 +5,16 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"pgem/graphio/internal/input"
 )
 
-// maxToken bounds a key, number or string.
-const maxToken = 1 << 20
+const (
+	// maxToken bounds a key, number or string.
+	maxToken = 1 << 20
+	// maxLine admits a small graph on one line.
+	maxLine = 16 << 20
+)
 
 type tokenKind int
 
@@ -26,9 +32,10 @@ type scanner struct {
 	Line int64
 	Err  error
 
-	r    *bufio.Reader
-	next int64  // the line of the next byte
-	text []byte // of the last word or string
+	r      *bufio.Reader
+	next   int64  // the line of the next byte
+	column int    // bytes read of that line
+	text   []byte // of the last word or string
 }
 
 func (s *scanner) fail(format string, args ...any) {
@@ -43,7 +50,9 @@ func (s *scanner) read() (b byte, ok bool) {
 		s.Line, s.Err = s.next, err
 	}
 	if b == '\n' {
-		s.next++
+		s.next, s.column = s.next+1, 0
+	} else if s.column++; s.column > maxLine && s.Err == nil {
+		s.Line, s.Err = s.next, input.LineLimit{Bytes: maxLine}.Refusal()
 	}
 	return b, err == nil && s.Err == nil
 }
@@ -52,13 +61,8 @@ func isSpace(b byte) bool { return b == ' ' || b == '\t' || b == '\r' || b == '\
 
 func (s *scanner) token() tokenKind {
 	b, ok := s.read()
-	for skipped, comment := 0, false; ok && (isSpace(b) || b == '#' || comment); b, ok = s.read() {
-		if comment = (comment || b == '#') && b != '\n'; b == '\n' {
-			skipped = 0
-		} else if skipped++; skipped > maxToken {
-			s.Line = s.next
-			s.fail("a comment or a run of spaces is longer than %d MiB", maxToken>>20)
-		}
+	for comment := false; ok && (isSpace(b) || b == '#' || comment); b, ok = s.read() {
+		comment = (comment || b == '#') && b != '\n'
 	}
 	if !ok {
 		return endOfFile

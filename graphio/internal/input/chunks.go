@@ -3,7 +3,6 @@ package input
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 
@@ -25,15 +24,8 @@ const (
 	lookAhead = 16 << 10
 )
 
-// Tests lower these limits.
-var (
-	// MinChunk is the size below which a chunk is not worth its collectives.
-	MinChunk int64 = 256 << 10
-	// MaxLine bounds a line, and so the memory spent on a file without line ends.
-	MaxLine = 256 << 20
-)
-
-func errLongLine() error { return fmt.Errorf("the line is longer than %d MiB", MaxLine>>20) }
+// MinChunk is the size below which a chunk is not worth its collectives. Tests lower it.
+var MinChunk int64 = 256 << 10
 
 // ChunkSize is how many of a file's bytes each of its readers takes in a round.
 func ChunkSize(size int64, readers int) int64 {
@@ -48,13 +40,13 @@ type chunker interface {
 	release()
 }
 
-func (f *File) chunks(start int64) chunker {
+func (f *File) chunks(start int64, limit LineLimit) chunker {
 	if f.direct == nil {
-		return &dealer{c: f.c, stream: f.stream, skip: start, mail: comm.NewMailbox[byte](f.c)}
+		return &dealer{c: f.c, stream: f.stream, skip: start, limit: limit, mail: comm.NewMailbox[byte](f.c)}
 	}
 	size := ChunkSize(f.direct.Size()-start, f.c.Size())
 	return &ranges{
-		file: f.direct, start: start, size: size,
+		file: f.direct, start: start, size: size, limit: limit,
 		at: start + size*int64(f.c.Rank()), stride: size * int64(f.c.Size()),
 	}
 }
@@ -64,6 +56,7 @@ type ranges struct {
 	file         *io.SectionReader
 	start, at    int64
 	size, stride int64
+	limit        LineLimit
 	buffer       []byte
 }
 
@@ -111,7 +104,7 @@ func (r *ranges) read(from, to int64) ([]byte, error) {
 // lineEnd finds the end of a long line without keeping it.
 func (r *ranges) lineEnd(start int64) (int64, error) {
 	window := make([]byte, 4*lookAhead)
-	end := min(start+int64(MaxLine)+1, r.file.Size())
+	end := min(start+int64(r.limit.Bytes)+1, r.file.Size())
 	for at := start; at < end; at += int64(len(window)) {
 		window = window[:min(int64(len(window)), end-at)]
 		if err := ReadAt(r.file, window, at); err != nil {
@@ -121,8 +114,8 @@ func (r *ranges) lineEnd(start int64) (int64, error) {
 			return at + int64(i), nil
 		}
 	}
-	if end-start > int64(MaxLine) {
-		return 0, errLongLine()
+	if end-start > int64(r.limit.Bytes) {
+		return 0, r.limit.Refusal()
 	}
 	return end, nil
 }
@@ -146,6 +139,7 @@ type dealer struct {
 	mail   *comm.Mailbox[byte]
 	stream io.Reader
 	skip   int64
+	limit  LineLimit
 	dealt  int64
 	buffer []byte
 	used   int // bytes of buffer that were dealt; an unfinished line follows
@@ -187,15 +181,16 @@ func (d *dealer) lines() []byte {
 	d.skip = 0
 	d.buffer = d.buffer[:copy(d.buffer, d.buffer[d.used:])]
 	size := int(min(max(d.dealt/8, 4*MinChunk*int64(d.c.Size())), maxDeal))
-	for d.used = 0; d.used == 0 && !d.ended && d.err == nil; size *= 4 {
-		if size = len(d.buffer) + size; size > MaxLine {
-			size = MaxLine + 1
+	for d.used = 0; d.used == 0 && !d.ended && d.err == nil; size = min(3*len(d.buffer), d.limit.Bytes+1-len(d.buffer)) {
+		unfinished := len(d.buffer)
+		d.buffer = pages.Reserve(d.buffer, size+Padding, 0)
+		d.buffer, d.ended, d.err = readUpTo(d.stream, d.buffer, unfinished+size)
+		// The search forwards is many times faster over a line that does not end.
+		if bytes.IndexByte(d.buffer[unfinished:], '\n') >= 0 {
+			d.used = bytes.LastIndexByte(d.buffer, '\n') + 1
 		}
-		d.buffer = pages.Reserve(d.buffer, size-len(d.buffer)+Padding, 0)
-		d.buffer, d.ended, d.err = readUpTo(d.stream, d.buffer, size)
-		d.used = bytes.LastIndexByte(d.buffer, '\n') + 1
-		if len(d.buffer)-d.used > MaxLine {
-			d.ended, d.err = false, errLongLine()
+		if len(d.buffer)-d.used > d.limit.Bytes {
+			d.ended, d.err = false, d.limit.Refusal()
 		}
 	}
 	if d.ended && d.used < len(d.buffer) {

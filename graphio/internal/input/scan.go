@@ -59,16 +59,20 @@ type Parser interface {
 // Scan has the ranks parse the text from a position on, in rounds. In each round the chunks
 // of ranks 0, 1, 2, ... follow one another. It returns the count of the whole file, or the
 // fault on the earliest line. Collective.
-func (f *File) Scan(from Position, p Parser) (Count, error) {
+func (f *File) Scan(from Position, limit LineLimit, p Parser) (Count, error) {
 	type report struct {
 		Count
 		failed, last bool
 	}
-	source := f.chunks(int64(min(from.Offset, len(f.Head))))
+	source := f.chunks(int64(min(from.Offset, len(f.Head))), limit)
 	defer source.release()
 	total := Count{Lines: from.Line - 1}
 	for done := false; !done; {
 		chunk, last, readErr := source.next()
+		chunk, long := limit.cut(chunk)
+		if long {
+			readErr = limit.Refusal()
+		}
 		count, err := p.Parse(chunk)
 		if err == nil {
 			err = readErr

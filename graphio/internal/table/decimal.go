@@ -5,7 +5,7 @@ const maxShortDigits = 15
 
 var decimalScales = [maxShortDigits + 1]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
 
-// ShortDecimal is a fast path before Real, for a number such as -12.375. One division of two
+// ShortDecimal is the fast path of Real, for a number such as -12.375. One division of two
 // exact numbers rounds correctly, so the value is the same.
 func ShortDecimal(field []byte) (value float64, ok bool) {
 	sign := 1.0

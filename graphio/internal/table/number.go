@@ -10,8 +10,12 @@ import (
 	"strings"
 )
 
-// maxIntegerDigits bounds what an exponent may expand to. It admits 128-bit ids.
-const maxIntegerDigits = 40
+const (
+	// maxIntegerDigits bounds what an exponent may expand to. It admits 128-bit ids.
+	maxIntegerDigits = 40
+	// maxNumberBytes admits any float64 written out in full, and spares copies of a giant field.
+	maxNumberBytes = 2 << 10
+)
 
 // Natural reads an integer below 2^63 that is written the one plain way: digits alone, with
 // no leading zero.
@@ -31,6 +35,9 @@ func Natural(field []byte) (value uint64, ok bool) {
 // AppendInteger appends the plain spelling of an integer such as -7, 7.0 or 1e+05. A
 // leading zero or plus sign makes a field a name instead, as in 007 and +4930123.
 func AppendInteger(dst, field []byte) (longer []byte, ok bool) {
+	if len(field) > maxNumberBytes {
+		return dst, false
+	}
 	rest, negative := bytes.CutPrefix(field, []byte("-"))
 	whole, rest := cutDigits(rest)
 	if len(whole) == 0 || whole[0] == '0' && len(whole) > 1 {
@@ -93,16 +100,23 @@ func Whole(field []byte) (int64, bool) {
 
 // Real reads a number with a decimal point or comma. It may be NaN or infinite.
 func Real(field []byte) (float64, bool) {
-	if value, ok := Natural(field); ok {
-		return float64(value), true
+	if value, ok := ShortDecimal(field); ok {
+		return value, true
 	}
-	if bytes.ContainsAny(field, "_xX") { // Go's own spellings
+	if len(field) > maxNumberBytes || bytes.ContainsAny(field, "_xX") { // Go's own spellings
 		return 0, false
 	}
 	if bytes.IndexByte(field, ',') > 0 {
 		field = bytes.Replace(field, []byte(","), []byte("."), 1)
 	}
 	value, err := strconv.ParseFloat(string(field), 64)
+	if err == nil {
+		return value, true
+	}
+	// Fortran writes 1.0D+00. Without a point or a sign, 1d5 is more likely a name.
+	if d := bytes.IndexAny(field, "dD"); d > 0 && bytes.ContainsAny(field[1:], ".+-") {
+		value, err = strconv.ParseFloat(string(field[:d])+"e"+string(field[d+1:]), 64)
+	}
 	return value, err == nil || errors.Is(err, strconv.ErrRange)
 }
 

@@ -5,17 +5,18 @@ package table
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+
+	"pgem/graphio/internal/input"
 )
 
 // Blanks is the separator that stands for any run of spaces and tabs.
 const Blanks = ' '
 
-// MaxRow bounds the length of a row, and so that of a name.
-const MaxRow = 1 << 20
+// RowLimit bounds a row, and so a name.
+var RowLimit = input.LineLimit{Bytes: 1 << 20}
 
 // ErrOpenQuote reports a line that ends within quotes.
 var ErrOpenQuote = errors.New("a quote is not closed on its line")
@@ -57,8 +58,8 @@ func IsComment(line []byte) bool {
 
 // Split returns a row that is valid until the next call.
 func (s *Splitter) Split(line []byte) (Row, error) {
-	if len(line) > MaxRow {
-		return Row{}, fmt.Errorf("the row is longer than %d MiB", MaxRow>>20)
+	if len(line) > RowLimit.Bytes {
+		return Row{}, RowLimit.Refusal()
 	}
 	if bytes.IndexByte(line, 0) >= 0 {
 		return Row{}, errors.New("the line holds a zero byte: the file is damaged or is not text")
