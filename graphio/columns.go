@@ -21,8 +21,8 @@ type columns struct {
 	width        int
 	spacedNames  bool // so that a further field is no weight to ignore
 	decimalComma bool
-	provenComma  bool   // by a weight, so that a point can only mark thousands
-	header       []byte // the text of the header row, if there is one
+	provenComma  bool // by a weight, so that a point can only mark thousands
+	headed       bool
 	body         input.Position
 }
 
@@ -56,7 +56,7 @@ func (r *reading) chooseColumns(s *table.Sample) (columns, error) {
 		}
 		body = s.Rows[top.rows-1:]
 	}
-	cols := columns{weight: noColumn, header: top.text, body: top.body}
+	cols := columns{weight: noColumn, headed: top.rows > 0, body: top.body}
 	if picks != nil {
 		err = cols.pick(picks, top.names)
 	} else {
@@ -96,13 +96,6 @@ func (r *reading) findDecimalMark(cols *columns, separator byte, body []table.Sa
 	if cols.decimalComma && !cols.provenComma && doubtful != nil {
 		r.warn("read the point in weights such as %s as a decimal point, not as a mark of thousands", doubtful)
 	}
-}
-
-func describeColumn(column int, names table.Row) string {
-	if name := names.Field(column); len(name) > 0 {
-		return fmt.Sprintf("column %d (%s)", column+1, table.Show(name))
-	}
-	return fmt.Sprintf("column %d", column+1)
 }
 
 func (cols *columns) pick(picks []string, names table.Row) error {
@@ -147,11 +140,11 @@ func (r *reading) guessColumns(cols *columns, names table.Row, body []table.Samp
 	}
 	used := filledColumns(names, body, width)
 	cols.source, cols.target = used[0], used[1]
-	if err := refuseLookalike(*cols, body); err != nil {
-		return err
-	}
 	if cols.weight = findColumn(names, weightWords); cols.weight == cols.source || cols.weight == cols.target {
 		cols.weight = noColumn
+	}
+	if err := refuseLookalike(*cols, body); err != nil {
+		return err
 	}
 	switch {
 	case len(used) == 2 || cols.weight != noColumn:

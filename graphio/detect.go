@@ -2,7 +2,6 @@ package graphio
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"regexp"
@@ -79,84 +78,6 @@ func detect(f *input.File, o Options) (format, error) {
 		return metis, nil
 	}
 	return edgeList, nil
-}
-
-const (
-	unpack = "unpack it and name the file inside"
-	asCSV  = "save the table as CSV"
-)
-
-// containers are the binary files that people bring by mistake.
-var containers = []struct {
-	at                 int
-	mark, name, advice string
-}{
-	{0, "\xd0\xcf\x11\xe0", "an Excel spreadsheet", asCSV},
-	{0, "PK\x03\x04", "a zip archive", unpack},
-	{257, "ustar\x00", "a tar archive", unpack},
-	{257, "ustar  \x00", "a tar archive", unpack},
-	{0, "7z\xbc\xaf", "a 7z archive", unpack},
-	{0, "Rar!\x1a", "a RAR archive", unpack},
-	{4, "1AY&SY", "compressed with bzip2", "pipe it in with: bzip2 -dc FILE | pgem COMMAND -"},
-	{0, "\xfd7zXZ", "compressed with xz", "pipe it in with: xz -dc FILE | pgem COMMAND -"},
-	{0, "\x04\x22\x4d\x18", "compressed with LZ4", "pipe it in with: lz4 -dc FILE | pgem COMMAND -"},
-	{0, "PAR1\x15", "a Parquet table", asCSV},
-	{0, "\x93NUMPY", "a NumPy array", "save it with numpy.savetxt"},
-	{0, "MATLAB 5.0 MAT", "a MATLAB file", "save the matrix in Matrix Market format"},
-}
-
-func refuseContainer(head []byte) error {
-	holds := func(text string) bool { return bytes.Contains(head, []byte(text)) }
-	if bytes.HasPrefix(head, []byte("PK\x03\x04")) && (holds("xl/work") || holds("xl/_rels") || holds("opendocument.spreadsheet")) {
-		return errors.New("this is a spreadsheet: " + asCSV)
-	}
-	for _, c := range containers {
-		if bytes.HasPrefix(head[min(c.at, len(head)):], []byte(c.mark)) {
-			return fmt.Errorf("this is %s: %s", c.name, c.advice)
-		}
-	}
-	return nil
-}
-
-func refuseNonText(f *input.File) error {
-	if err := refuseContainer(f.Head); err != nil {
-		return err
-	}
-	switch extension(f.Name) {
-	case "xlsx", "xls", "ods":
-		return errors.New("this is a spreadsheet: " + asCSV)
-	}
-	if input.IsBinary(f.Head) {
-		return errors.New("this is neither text nor a known binary format")
-	}
-	return nil
-}
-
-const exportEdges = "export an edge list or GML instead, as with NetworkX's write_edgelist"
-
-// otherFormats would be misread as edge lists of odd names.
-var otherFormats = []struct {
-	start        *regexp.Regexp
-	name, advice string
-}{
-	{regexp.MustCompile(`^\s*<(?s:.*<)?graphml`), "GraphML", exportEdges},
-	{regexp.MustCompile(`^\s*<(?s:.*<)?gexf`), "GEXF", exportEdges},
-	{regexp.MustCompile(`(?i)^\s*<(!doctype html|html)`), "a web page", "download the graph file itself"},
-	{regexp.MustCompile(`^\s*<\?xml`), "XML", exportEdges},
-	{regexp.MustCompile(`(?i)^(\s|%.*\n)*\*(vertices|network)\s`), "a Pajek file", exportEdges},
-	{regexp.MustCompile(`^(\s|//.*\n)*(strict\s+)?(di)?graph\b[^\n,;]*\s*\{\s`), "a Graphviz file", exportEdges},
-	{regexp.MustCompile(`^\s*(\[\s*)?\{\s*"[^"]*"\s*:`), "JSON", exportEdges},
-	{regexp.MustCompile(`^(c(\s.*)?\n|\s)*p\s+[a-z]+\s+\d+\s+\d+\s+[aec]\s`), "a DIMACS file", "keep only the ids and weights of its edge lines"},
-	{regexp.MustCompile(`^version https://git-lfs`), "a Git LFS pointer", "fetch the file with git lfs pull"},
-}
-
-func refuseOtherFormats(f *input.File) error {
-	for _, other := range otherFormats {
-		if other.start.Match(f.Head[:min(len(f.Head), 1<<12)]) {
-			return fmt.Errorf("this is %s, which pgem does not read: %s", other.name, other.advice)
-		}
-	}
-	return nil
 }
 
 // looksLikeMETIS tells METIS from an edge list when the name does not. Every row must be

@@ -48,17 +48,14 @@ func (r *reading) edgeList() (build.Result, error) {
 
 // reportEdgeList also settles whether dictionaries made the graph weighted. Collective.
 func (r *reading) reportEdgeList(p *edgeParser, rows int64) {
-	sums := comm.Sum(r.c, p.splitter.Recoded, p.weighed, p.suspectComments, p.repeatedHeaders, p.numbers)
-	recoded, weighed, suspectComments, repeatedHeaders, numbers := sums[0], sums[1], sums[2], sums[3], sums[4]
+	sums := comm.Sum(r.c, p.weighed, p.suspectComments, p.numbers)
+	weighed, suspectComments, numbers := sums[0], sums[1], sums[2]
 	if p.weighDictionaries {
 		if p.edges.Weighted = weighed > 0; p.edges.Weighted {
 			r.note("used the 'weight' entries as weights")
 		}
 	}
-	r.noteCount(repeatedHeaders, "skipped %s of the header", "repeat")
-	if recoded > 0 {
-		r.warn("%s not UTF-8, and read as Windows-1252", plural(recoded, "line was", "lines were"))
-	}
+	r.reportSplitting(&p.splitter)
 	if suspectComments > 0 {
 		r.warn("skipped %s starting with # or %% among the edges as comments; a name that starts so needs quotes",
 			plural(suspectComments, "line", "lines"))
@@ -77,7 +74,7 @@ type edgeParser struct {
 	keys  ids.Keys
 	edges build.Edges
 	// Counts for the report.
-	numbers, weighed, suspectComments, repeatedHeaders int64
+	numbers, weighed, suspectComments int64
 }
 
 // Place implements input.Parser.
@@ -179,10 +176,6 @@ func (p *edgeParser) anyRow(line []byte) (isEdge bool, err error) {
 	row, err := p.splitter.Split(line)
 	if err != nil || len(row.Fields) == 0 {
 		return false, err
-	}
-	if p.header != nil && bytes.Equal(bytes.TrimPrefix(bytes.TrimSpace(line), []byte("\ufeff")), p.header) {
-		p.repeatedHeaders++
-		return false, nil
 	}
 	from, to := row.Field(p.source), row.Field(p.target)
 	switch {

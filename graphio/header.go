@@ -4,9 +4,7 @@ import (
 	"bytes"
 	"regexp"
 	"slices"
-	"strconv"
 
-	"pgem/graphio/internal/input"
 	"pgem/graphio/internal/table"
 )
 
@@ -67,77 +65,19 @@ func namesEnds(row table.Row) bool {
 	return found
 }
 
-// tableTop is what stands above the data of a table.
-type tableTop struct {
-	rows  int       // of the sample
-	names table.Row // of the columns, if they have any
-	text  []byte    // of the header row, if there is one
-	body  input.Position
-}
-
-// topOf takes the given number of a sample's rows as titles and a header.
-func topOf(s *table.Sample, rows int) tableTop {
-	top := tableTop{rows: rows, body: s.Rows[0].Position}
-	if rows == 0 {
-		return top
-	}
-	last, body := s.Rows[rows-1], s.Rows[rows:]
-	top.body, top.text = last.Next(), bytes.TrimSpace(last.Text)
-	switch width := table.Width(body); {
-	case len(last.Fields) == width-1 && hasRowNames(body):
-		top.names.Fields = append([][]byte{nil}, last.Fields...) // R's write.table gives them no heading
-	case len(last.Fields) > width && s.Splitter.Separator == table.Blanks:
-		// Names with spaces in them cannot be matched to columns.
-	case len(last.Fields) >= min(2, width):
-		top.names = last.Row
-	}
-	return top
-}
-
-func hasRowNames(body []table.SampleRow) bool {
-	quoted := !slices.ContainsFunc(body, func(row table.SampleRow) bool {
-		_, number := table.Natural(row.Field(0))
-		return !number || row.Text[0] != '"'
-	})
-	return quoted || countsRows(body, 0) && string(body[0].Field(0)) == "1"
-}
-
-// pandasHeader reports whether the first row is ",0,1", or "0,1" above names, as pandas writes
-// for columns that have no names.
-func pandasHeader(rows []table.SampleRow) bool {
-	headings := rows[0].Fields
-	if len(headings) < 2 || len(rows) < 2 {
-		return false
-	}
-	if len(headings[0]) == 0 {
-		headings = headings[1:]
-	} else if !bytes.HasPrefix(rows[0].Text, []byte("0,")) || anyIn(rows[1:], 0, table.IsNumber) {
-		return false
-	}
-	for i, heading := range headings {
-		if string(heading) != strconv.Itoa(i) {
-			return false
-		}
-	}
-	return len(rows[1].Field(0)) > 0
-}
-
 func (r *reading) findHeader(s *table.Sample, picks []string) (tableTop, error) {
 	if r.Header != nil && !*r.Header {
-		return topOf(s, 0), nil
+		return takeTop(s, 0), nil
 	}
 	rows, err := r.rowsThroughHeader(s, picks)
 	if err != nil {
 		return tableTop{}, err
 	}
-	top := topOf(s, rows)
+	top := takeTop(s, rows)
 	if rows == 0 {
 		top.names = headerInComment(s)
-		return top, nil
 	}
-	last := s.Rows[rows-1]
-	r.note("skipped the header on line %d: %s", last.Line.Line, table.Show(top.text))
-	r.noteCount(int64(rows-1), "skipped %s above the header", "title row")
+	r.noteTop(top)
 	return top, nil
 }
 
@@ -181,10 +121,7 @@ func namesPicks(row table.Row, picks []string) (holds bool) {
 // usedAsID returns the name of an end of the header that also occurs as an id, or nil.
 func usedAsID(header table.SampleRow, body []table.SampleRow) []byte {
 	source, target, _ := findEnds(header.Row)
-	for _, row := range body {
-		if bytes.Equal(bytes.TrimSpace(row.Text), bytes.TrimSpace(header.Text)) {
-			continue
-		}
+	for _, row := range table.WithoutCopies(body, header) {
 		for _, name := range [][]byte{header.Fields[source], header.Fields[target]} {
 			if bytes.Equal(row.Field(source), name) || bytes.Equal(row.Field(target), name) {
 				return name

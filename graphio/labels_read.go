@@ -61,10 +61,7 @@ func (g *Graph) ReadLabels(c comm.Comm, path string) (labels []partition.Label, 
 
 // scanLabels is collective.
 func (g *Graph) scanLabels(file *input.File) (*labelParser, error) {
-	if err := refuseNonText(file); err != nil {
-		return nil, file.Errorf(0, "%w", err)
-	}
-	sample, err := table.TakeSample(file, namesLabels)
+	sample, err := sampleTable(file, namesLabels)
 	if err != nil {
 		return nil, err
 	}
@@ -157,14 +154,14 @@ type labelParser struct {
 }
 
 func newLabelParser(s *table.Sample) (p *labelParser, body input.Position) {
-	top := topOf(s, labelTitleRows(s.Rows))
+	top := takeTop(s, labelTitleRows(s.Rows))
 	rows := s.Rows[min(top.rows, len(s.Rows)-1):]
 	p = &labelParser{splitter: s.Splitter, width: max(table.Width(rows), len(top.names.Fields))}
 	p.id, p.label = findColumn(top.names, vertexWords), findColumn(top.names, labelWords)
 	spaces := s.Splitter.Separator == table.Blanks && top.names.Fields == nil
 	switch {
 	case p.id != noColumn && p.label != noColumn:
-	case p.width == 1, spaces && !table.IsNumeric(rows, 0) && repeatsFirstField(rows):
+	case p.width == 1, spaces && !table.IsNumeric(rows, 0) && 2*len(distinctIn(rows, 0)) <= len(rows):
 		p.id, p.label, p.width = noColumn, 0, 1
 	default:
 		used := filledColumns(top.names, rows, p.width)
@@ -176,10 +173,12 @@ func newLabelParser(s *table.Sample) (p *labelParser, body input.Position) {
 
 func labelTitleRows(rows []table.SampleRow) int {
 	for i, row := range rows[:min(len(rows), table.MaxTitleRows+1)] {
-		repeats := slices.ContainsFunc(rows[i+1:], func(later table.SampleRow) bool { return bytes.Equal(later.Text, row.Text) })
-		if repeats && i == 0 {
+		others, named := table.WithoutCopies(rows[i+1:], row), namesLabels(row.Row)
+		// A word that recurs is a label, unless it names the column of numbers in joined files.
+		if i == 0 && len(row.Fields) == 1 && len(others) < len(rows)-1 && (!named || !table.IsNumeric(others, 0)) {
 			return 0
-		} else if namesLabels(row.Row) && !repeats && (i == 0 || len(row.Fields) > 1) {
+		}
+		if named && (i == 0 || len(row.Fields) > 1) {
 			return i + 1
 		}
 	}
@@ -188,14 +187,6 @@ func labelTitleRows(rows []table.SampleRow) int {
 		return 1
 	}
 	return table.TextAboveNumbers(rows)
-}
-
-func repeatsFirstField(rows []table.SampleRow) bool {
-	seen := map[string]bool{}
-	for _, row := range rows {
-		seen[string(row.Fields[0])] = true
-	}
-	return 2*len(seen) <= len(rows)
 }
 
 // Parse implements input.Parser.

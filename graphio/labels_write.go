@@ -6,6 +6,7 @@ import (
 
 	"pgem/comm"
 	"pgem/graphio/internal/output"
+	"pgem/graphio/internal/table"
 	"pgem/partition"
 )
 
@@ -36,7 +37,7 @@ func (g *Graph) appendID(dst []byte, v partition.Local, separator byte) []byte {
 // needsQuotes reports whether a name would be read back as something else.
 func needsQuotes(id []byte, separator byte) bool {
 	first, last := id[0], id[len(id)-1]
-	return first == '#' || first == '%' || first == '"' || last == '"' || last == '}' ||
+	return first == '#' || first == '%' || first == '"' || last == '"' || last == '}' || table.IsRule(id) ||
 		bytes.IndexByte(id, separator) >= 0 || separator == ',' && bytes.IndexByte(id, '"') >= 0
 }
 

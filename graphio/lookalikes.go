@@ -3,6 +3,7 @@ package graphio
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 
@@ -17,7 +18,11 @@ func refuseLookalike(cols columns, body []table.SampleRow) error {
 	const advice = "; write one edge a row, as in 1 2, or pass --columns to take the rows as they are"
 	switch {
 	case isMatrix(body):
-		return errors.New("this looks like a full matrix, not an edge list" + advice)
+		return errors.New("this looks like a full matrix, not an edge list; write one edge a row, as in 1 2, " +
+			"or pass --columns 1,2,3 if the rows are edges with weights")
+	case cols.weight == noColumn && hasKindBetweenEnds(body, cols.source, cols.target):
+		return fmt.Errorf("column %d looks like the kind of each edge, as in a SIF file; if each row is one edge, "+
+			"pass --columns %d,%d, or else the columns of its ends", cols.target+1, cols.source+1, cols.target+2)
 	case allIn(body, cols.source, opensBracket):
 		return errors.New("the rows look like tuples or lists, whose brackets would become part of the ids" + advice)
 	case allIn(body, cols.source, endsInColon) && !anyIn(body, cols.target, endsInColon):
@@ -40,13 +45,36 @@ func opensBracket(id []byte) bool {
 
 func endsInColon(id []byte) bool { return bytes.HasSuffix(id, []byte(":")) }
 
+// hasKindBetweenEnds recognises rows such as "a binds b": the middle column has a few words that
+// are no vertices, and the next has ids like those of the first.
+func hasKindBetweenEnds(rows []table.SampleRow, first, middle int) bool {
+	sources, kinds, targets := distinctIn(rows, first), distinctIn(rows, middle), distinctIn(rows, middle+1)
+	if len(targets) == 0 || anyIn(rows, middle, table.IsNumber) || anyIn(rows, middle, func(kind []byte) bool { return sources[string(kind)] }) {
+		return false
+	}
+	if anyIn(rows, middle+1, func(id []byte) bool { return sources[string(id)] }) {
+		return len(kinds) <= len(targets)
+	}
+	return len(kinds) == 1 && len(targets) > 1 && table.IsNumeric(rows, first) == table.IsNumeric(rows, middle+1)
+}
+
+func distinctIn(rows []table.SampleRow, column int) map[string]bool {
+	seen := map[string]bool{}
+	for _, row := range rows {
+		if field := row.Field(column); len(field) > 0 {
+			seen[string(field)] = true
+		}
+	}
+	return seen
+}
+
 // isMatrix reports whether rows of numbers, after any row names, are no more than their
-// columns. A few edges with a time stamp have that shape too, so a narrow table must also be
-// square, and symmetric or zero on its diagonal.
+// columns. A few edges with a weight or a time stamp have that shape too, so a narrow table must
+// also be square and look like a graph's matrix. Two rows of two are always edges.
 func isMatrix(rows []table.SampleRow) bool {
-	const narrowest, wide = 4, 9
+	const narrowest, wide = 3, 9
 	width := table.Width(rows)
-	if width < narrowest || len(rows) > width {
+	if width < narrowest || len(rows) > width || len(rows) < narrowest && width < wide && table.IsNumeric(rows, 0) {
 		return false
 	}
 	for column := 1; column < min(width, wide); column++ {
@@ -58,21 +86,23 @@ func isMatrix(rows []table.SampleRow) bool {
 	if width >= wide || names > 1 {
 		return width >= wide
 	}
-	symmetric, hollow := len(rows) >= narrowest, true
+	cell := func(i, j int) string { return string(rows[i].Field(names + j)) }
+	symmetric, hollow, level, binary := true, true, true, true
 	for i, row := range rows {
 		diagonal, ok := table.Real(row.Field(names + i))
-		hollow = hollow && ok && diagonal == 0
-		for j := range i {
-			symmetric = symmetric && bytes.Equal(row.Field(names+j), rows[j].Field(names+i))
+		hollow, level = hollow && ok && diagonal == 0, level && cell(i, i) == cell(0, 0)
+		for j := range rows {
+			value, ok := table.Whole(row.Field(names + j))
+			symmetric, binary = symmetric && cell(i, j) == cell(j, i), binary && ok && value <= 1
 		}
 	}
-	return symmetric || hollow
+	return hollow || binary || symmetric && (level || len(rows) > narrowest)
 }
 
 // doubtFirstRow tells of a first edge that may be a header in unknown words, or the counts of
 // vertices and edges. Neither can be proven, so the row stays an edge.
 func (r *reading) doubtFirstRow(cols columns, rows []table.SampleRow, edges int64) {
-	if r.Header != nil || cols.header != nil || len(rows) < 2 {
+	if r.Header != nil || cols.headed || len(rows) < 2 {
 		return
 	}
 	first, rest := rows[0], rows[1:]

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 
@@ -78,11 +77,7 @@ func ReadPoints(c comm.Comm, path string, o PointOptions) (*Points, error) {
 			return nil, file.Errorf(0, "%w", err)
 		}
 	}
-	sums := comm.Sum(c, p.repeatedHeaders, p.splitter.Recoded)
-	r.noteCount(sums[0], "skipped %s of the header", "repeat")
-	if sums[1] > 0 {
-		r.warn("%s not UTF-8, and read as Windows-1252", plural(sums[1], "line was", "lines were"))
-	}
+	r.reportSplitting(&p.splitter)
 	points.Notes, points.Warnings = r.Notes, r.Warnings
 	return points, nil
 }
@@ -103,8 +98,6 @@ type pointParser struct {
 	classes   []uint64
 	classRows []partition.Vertex
 	spelling  []byte
-
-	repeatedHeaders int64
 }
 
 // Parse implements input.Parser.
@@ -128,10 +121,6 @@ func (p *pointParser) Parse(chunk []byte) (input.Count, error) {
 // dataRow splits a line. The row is empty if the line holds no point.
 func (p *pointParser) dataRow(line []byte) (table.Row, error) {
 	if table.IsComment(line) && !startsWithErrorValue(line) {
-		return table.Row{}, nil
-	}
-	if p.header != nil && bytes.Equal(table.Trim(line), p.header) {
-		p.repeatedHeaders++
 		return table.Row{}, nil
 	}
 	return p.splitter.Split(line)
@@ -159,10 +148,8 @@ func (p *pointParser) add(row table.Row) error {
 	return nil
 }
 
-var pointGroupsThousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}\.\d{3}$`)
-
 func (p *pointParser) coordinate(cell []byte) (float64, error) {
-	if p.decimalComma && bytes.IndexByte(cell, '.') >= 0 && pointGroupsThousands.Match(cell) {
+	if p.decimalComma && table.GroupsThousandsWith(cell, '.') {
 		return 0, errors.New("whose point may mark thousands, since decimals have a comma here; write it without a point")
 	}
 	if value, ok := table.ShortDecimal(cell); ok {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 
@@ -21,7 +20,6 @@ type pointColumns struct {
 	width           int
 	label, rowNames int // columns that are no coordinates, or noColumn
 	names           table.Row
-	header          []byte
 	body            input.Position
 }
 
@@ -29,12 +27,7 @@ func (p *pointColumns) dimension() int {
 	return p.width - mem.Bit(p.label != noColumn) - mem.Bit(p.rowNames != noColumn)
 }
 
-func (p *pointColumns) describe(column int) string {
-	if name := p.names.Field(column); len(name) > 0 {
-		return fmt.Sprintf("column %d (%s)", column+1, table.Show(name))
-	}
-	return fmt.Sprintf("column %d", column+1)
-}
+func (p *pointColumns) describe(column int) string { return describeColumn(column, p.names) }
 
 // startsWithErrorValue tells a row that starts with a spreadsheet's #N/A or #DIV/0! from a comment.
 func startsWithErrorValue(line []byte) bool {
@@ -45,11 +38,8 @@ func startsWithErrorValue(line []byte) bool {
 
 // findPointColumns draws the same conclusions on every rank.
 func (r *reading) findPointColumns(label string) (pointColumns, error) {
-	if err := refuseNonText(r.file); err != nil {
-		return pointColumns{}, r.file.Errorf(0, "%w", err)
-	}
 	namesLabel := func(row table.Row) bool { return label != "" && namesPicks(row, []string{label}) }
-	sample, err := table.TakeSample(r.file, namesLabel)
+	sample, err := sampleTable(r.file, namesLabel)
 	if err != nil {
 		return pointColumns{}, err
 	}
@@ -60,22 +50,18 @@ func (r *reading) findPointColumns(label string) (pointColumns, error) {
 	if err != nil {
 		return pointColumns{}, err
 	}
-	top, body := topOf(sample, topRows), sample.Rows[topRows:]
+	top := takeTop(sample, topRows)
+	body := sample.Rows[topRows:]
 	if len(body) == 0 {
 		return pointColumns{}, r.file.Errorf(0, "%w", errNoPoints)
 	}
-	if topRows > 0 {
-		r.note("skipped the header on line %d: %s", sample.Rows[topRows-1].Line.Line, table.Show(top.text))
-		r.noteCount(int64(topRows-1), "skipped %s above the header", "title row")
-	}
+	r.noteTop(top)
 	p := pointColumns{
 		splitter: sample.Splitter, width: max(table.Width(body), len(top.names.Fields)),
 		label: noColumn, rowNames: noColumn, names: top.names, body: top.body,
 	}
 	if topRows == 0 {
 		p.heedComments(sample.Comments)
-	} else if slices.ContainsFunc(top.names.Fields, isName) {
-		p.header = table.Trim(top.text)
 	}
 	p.decimalComma = usesDecimalComma(body, p.splitter.Separator)
 	if err := r.setColumnsAside(&p, label, body); err != nil {
@@ -92,11 +78,6 @@ func usesDecimalComma(body []table.SampleRow, separator byte) bool {
 	hasPoint := func(cell []byte) bool { return bytes.IndexByte(cell, '.') >= 0 && table.IsNumber(cell) }
 	return holds(table.ProvesDecimalComma) || separator == ';' && !holds(hasPoint)
 }
-
-// missingValue matches what programs write for a number that they lack. It is no column's name.
-var missingValue = regexp.MustCompile(`(?i)^([-+]?(nan|inf)|n/?a|null|none|\?)$`)
-
-func isName(field []byte) bool { return len(field) > 0 && !table.IsNumber(field) }
 
 // rowsAbovePoints counts the titles and the header.
 func (r *reading) rowsAbovePoints(rows []table.SampleRow, namesLabel func(table.Row) bool) (int, error) {
@@ -128,7 +109,7 @@ func (r *reading) rowsAbovePoints(rows []table.SampleRow, namesLabel func(table.
 func allMissing(row table.Row) bool {
 	missing := 0
 	for _, cell := range row.Fields {
-		missing += mem.Bit(missingValue.Match(cell))
+		missing += mem.Bit(table.IsMissing(cell))
 	}
 	return missing >= max(len(row.Fields)-1, min(2, len(row.Fields)))
 }

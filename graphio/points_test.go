@@ -77,6 +77,8 @@ var savedPoints = []struct{ content, label string }{
 	{"# x,y,kind\n0.5,-2,1\n# a remark\n1000,3,0\n0,0.125,1\n", "kind"},
 	{"0,1,kind\n0.5,-2,1\n1000,3,0\n0,0.125,1\n", "kind"},
 	{"x,y,kind\n0.5,-2,b\nx,y,kind\n1000,3,a\n0,0.125,b\n", "kind"},
+	{"x,y,kind\n0.5,-2,1\nx,y,kind\n1000,3,0\n0,0.125,1\n", "3"},
+	{"| x | y | kind |\n|---|---|---|\n| 0.5 | -2 | b |\n| 1.0D+03 | 3 | a |\n| 0 | 0.125 | b |\n", "kind"},
 }
 
 func TestPointsAsPeopleSaveThem(t *testing.T) {

@@ -78,15 +78,12 @@ var listWords = append([]*regexp.Regexp{regexp.MustCompile(`^(seed|seedid|seeds|
 
 // scanVertices is collective.
 func scanVertices(file *input.File) (*vertexParser, error) {
-	if err := refuseNonText(file); err != nil {
-		return nil, file.Errorf(0, "%w", err)
-	}
 	isHeader := func(row table.Row) bool { return findColumn(row, listWords) != noColumn }
-	sample, err := table.TakeSample(file, isHeader)
+	sample, err := sampleTable(file, isHeader)
 	if err != nil {
 		return nil, err
 	}
-	p, total := &vertexParser{splitter: sample.Splitter}, input.Count{}
+	p, total := &vertexParser{}, input.Count{}
 	if rows := sample.Rows; len(rows) > 0 {
 		// Only a known name makes a header: any other first row may be a mistyped id.
 		header := slices.IndexFunc(rows[:min(len(rows), table.MaxTitleRows+1)], func(row table.SampleRow) bool {
@@ -95,8 +92,8 @@ func scanVertices(file *input.File) (*vertexParser, error) {
 		if header > 0 && table.TextAboveNumbers(rows) <= header {
 			header = -1
 		}
-		top := topOf(sample, header+1)
-		p.column = findColumn(top.names, listWords)
+		top := takeTop(sample, header+1)
+		p.splitter, p.column = sample.Splitter, findColumn(top.names, listWords)
 		total, err = file.Scan(top.body, table.RowLimit, p)
 	}
 	if err == nil && total.Records == 0 {

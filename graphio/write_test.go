@@ -28,6 +28,13 @@ func TestWrittenBytes(t *testing.T) {
 	}
 }
 
+func TestNamesOfDashesAreNotWrittenAsARule(t *testing.T) {
+	path, _ := convert(t, save(t, "in.csv", `"===","+"`), "g.tsv", 2)
+	if got := read(t, path, Options{}).String(); got != "+-===" {
+		t.Errorf("got %q from %q", got, load(t, path))
+	}
+}
+
 func TestIDMapOnlyWhenRenumbered(t *testing.T) {
 	path, _ := convert(t, save(t, "in.txt", "0 1\n"), "g.graph.gz", 2)
 	if got := load(t, filepath.Join(filepath.Dir(path), "g.graph.ids")); got != "1\t0\n2\t1\n" {

@@ -141,7 +141,7 @@ func groupsThousands(field []byte) bool { return GroupsThousandsWith(field, ',')
 
 // GroupsThousandsWith reports whether a field has the form 1,234 or 1.234, with the given mark.
 func GroupsThousandsWith(field []byte, mark byte) bool {
-	whole, rest := cutDigits(bytes.TrimPrefix(field, []byte("-")))
+	whole, rest := cutDigits(bytes.TrimLeft(field, "+-"))
 	if len(whole) == 0 || len(whole) > 3 || whole[0] == '0' || len(rest) != 4 || rest[0] != mark {
 		return false
 	}

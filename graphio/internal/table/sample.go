@@ -26,12 +26,15 @@ type Sample struct {
 	Rows []SampleRow
 	// Comments are those above the first row.
 	Comments []input.Line
+
+	underlined []int64 // the lines that a rule follows
 }
 
 // SampleRow is a row and its place.
 type SampleRow struct {
 	input.Line
 	Row
+	underlined bool
 }
 
 // TakeSample finds the separator of a table and splits its first rows. isHeader knows the
@@ -42,6 +45,9 @@ func TakeSample(f *input.File, isHeader func(Row) bool) (*Sample, error) {
 	if len(lines) == 0 && !f.Whole {
 		return nil, f.Errorf(int64(bytes.Count(f.Head, []byte("\n")))+1,
 			"no complete row in the first %d MiB", input.MaxHead>>20)
+	}
+	if s.Splitter.Separator == 0 && s.Splitter.rule != nil && len(lines) > 0 && hasBars(lines[len(lines)/2].Text) {
+		s.Splitter.Separator = '|'
 	}
 	if s.Splitter.Separator == 0 && len(lines) > 0 {
 		s.Splitter.Separator = headerSeparator(lines[0], isHeader)
@@ -57,7 +63,7 @@ func TakeSample(f *input.File, isHeader func(Row) bool) (*Sample, error) {
 		// A faulty row is left to the parser, which finds the first.
 		own := s.Splitter
 		if row, err := own.Split(line.Text); err == nil && len(row.Fields) > 0 {
-			s.Rows = append(s.Rows, SampleRow{line, row})
+			s.Rows = append(s.Rows, SampleRow{line, row, slices.Contains(s.underlined, line.Line)})
 		} else if err != nil && len(s.Rows) == 0 {
 			return nil, f.Errorf(line.Line, "%w", err)
 		}
@@ -66,7 +72,7 @@ func TakeSample(f *input.File, isHeader func(Row) bool) (*Sample, error) {
 }
 
 func (s *Sample) gather(f *input.File) (lines []input.Line) {
-	s.Comments = nil
+	s.Comments, s.underlined = nil, nil
 	for line := range f.HeadLines(input.Top) {
 		text := Trim(line.Text)
 		switch {
@@ -77,6 +83,13 @@ func (s *Sample) gather(f *input.File) (lines []input.Line) {
 			}
 		case len(lines) == 0 && len(text) == 5 && bytes.EqualFold(text[:4], []byte("sep=")):
 			s.Splitter.Separator = text[4] // as Excel declares it
+		case s.Splitter.rule != nil && s.Splitter.isDrawing(text), IsRule(text), len(lines) == 1 && shortRule.Match(text):
+			if s.Splitter.rule == nil {
+				s.Splitter.rule = text
+			}
+			if len(lines) > 0 && len(lines) <= MaxTitleRows+1 {
+				s.underlined = append(s.underlined, lines[len(lines)-1].Line)
+			}
 		default:
 			_, dictionary := cutDictionary(text)
 			s.Splitter.Dictionaries = s.Splitter.Dictionaries || dictionary != nil
@@ -163,11 +176,16 @@ func IsNumeric(rows []SampleRow, column int) bool {
 }
 
 // TextAboveNumbers counts the leading rows that are titles or a header by their look: they
-// are too short for the table, or have no number where the rows below have numbers.
+// are too short for the table, are underlined, or have no number where the rows below have
+// numbers.
 func TextAboveNumbers(rows []SampleRow) int {
 	top := 0
 	for count := 1; count < len(rows) && count <= MaxTitleRows+1; count++ {
 		row, body := rows[count-1], rows[count:]
+		// One word that recurs is more likely a label than the header of joined files.
+		if len(row.Fields) > 1 {
+			body = WithoutCopies(body, row)
+		}
 		width := Width(body)
 		text, numbers := 0, 0
 		for column := range min(width, len(row.Fields), maxJudgedColumns) {
@@ -180,14 +198,31 @@ func TextAboveNumbers(rows []SampleRow) int {
 			}
 		}
 		title := len(row.Fields) == 1 && width > 1 && !IsNumber(row.Fields[0])
+		underlined := row.underlined && top == count-1 && !slices.ContainsFunc(row.Fields, IsNumber)
 		switch {
-		case title, text > 0 && (numbers == 0 || len(row.Fields) != width && !IsNumber(row.Fields[0])):
+		case title, underlined, text > 0 && (numbers == 0 || len(row.Fields) != width && !IsNumber(row.Fields[0])):
 			top = count
 		case numbers > 0, !slices.ContainsFunc(row.Fields, isText):
 			return top
 		}
 	}
 	return top
+}
+
+// WithoutCopies returns the rows that differ from the given one.
+func WithoutCopies(rows []SampleRow, of SampleRow) []SampleRow {
+	text := Trim(of.Text)
+	return slices.DeleteFunc(slices.Clone(rows), func(row SampleRow) bool { return bytes.Equal(Trim(row.Text), text) })
+}
+
+// SetHeader takes a row as the header. Unless it is all numbers, as a row of data could be, its
+// copies leave Rows, and Splitter skips them.
+func (s *Sample) SetHeader(index int) {
+	header := s.Rows[index]
+	if slices.ContainsFunc(header.Fields, func(field []byte) bool { return !IsNumber(field) }) {
+		s.Splitter.header = Trim(header.Text)
+		s.Rows = append(s.Rows[:index+1], WithoutCopies(s.Rows[index+1:], header)...)
+	}
 }
 
 // maxJudgedColumns bounds the work on a very wide table.

@@ -28,7 +28,11 @@ type Splitter struct {
 	Dictionaries bool
 	// Recoded counts the lines that were not UTF-8, and were read as Windows-1252.
 	Recoded int64
+	// RepeatedHeaders counts the lines that were skipped as copies of the header.
+	RepeatedHeaders int64
 
+	header   []byte // if it is text, and so can be told from data
+	rule     []byte // the first, in a table that has any
 	fields   [][]byte
 	unquoted []byte
 	// strayQuote says that the last line's quotes did not enclose whole fields.
@@ -56,7 +60,8 @@ func IsComment(line []byte) bool {
 	return len(line) > 0 && (line[0] == '#' || line[0] == '%')
 }
 
-// Split returns a row that is valid until the next call.
+// Split returns a row that is valid until the next call. It is empty for a rule, and for a copy
+// of the header, as in joined files.
 func (s *Splitter) Split(line []byte) (Row, error) {
 	if len(line) > RowLimit.Bytes {
 		return Row{}, RowLimit.Refusal()
@@ -64,9 +69,19 @@ func (s *Splitter) Split(line []byte) (Row, error) {
 	if bytes.IndexByte(line, 0) >= 0 {
 		return Row{}, errors.New("the line holds a zero byte: the file is damaged or is not text")
 	}
+	if s.header != nil && bytes.Equal(Trim(line), s.header) {
+		s.RepeatedHeaders++
+		return Row{}, nil
+	}
+	if s.rule != nil && s.isDrawing(line) {
+		return Row{}, nil
+	}
 	if !utf8.Valid(line) {
 		line = FromWindows1252(line)
 		s.Recoded++
+	}
+	if s.rule != nil && s.Separator == '|' {
+		line = withoutBorder(line)
 	}
 	var row Row
 	if s.Dictionaries {

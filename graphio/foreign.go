@@ -1,0 +1,139 @@
+package graphio
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"pgem/graphio/internal/input"
+	"pgem/graphio/internal/table"
+	"pgem/internal/mem"
+)
+
+// This file names the formats that pgem does not read, and says what to do instead.
+
+const (
+	unpack = "unpack it and name the file inside"
+	asCSV  = "save the table as CSV"
+)
+
+// containers are the binary files that people bring by mistake.
+var containers = []struct {
+	at                 int
+	mark, name, advice string
+}{
+	{0, "\xd0\xcf\x11\xe0", "an Excel spreadsheet", asCSV},
+	{0, "PK\x03\x04", "a zip archive", unpack},
+	{257, "ustar\x00", "a tar archive", unpack},
+	{257, "ustar  \x00", "a tar archive", unpack},
+	{0, "7z\xbc\xaf", "a 7z archive", unpack},
+	{0, "Rar!\x1a", "a RAR archive", unpack},
+	{4, "1AY&SY", "compressed with bzip2", "pipe it in with: bzip2 -dc FILE | pgem COMMAND -"},
+	{0, "\xfd7zXZ", "compressed with xz", "pipe it in with: xz -dc FILE | pgem COMMAND -"},
+	{0, "\x04\x22\x4d\x18", "compressed with LZ4", "pipe it in with: lz4 -dc FILE | pgem COMMAND -"},
+	{0, "PAR1\x15", "a Parquet table", asCSV},
+	{0, "\x93NUMPY", "a NumPy array", "save it with numpy.savetxt"},
+	{0, "MATLAB 5.0 MAT", "a MATLAB file", "save the matrix in Matrix Market format"},
+}
+
+func refuseContainer(head []byte) error {
+	holds := func(text string) bool { return bytes.Contains(head, []byte(text)) }
+	if bytes.HasPrefix(head, []byte("PK\x03\x04")) && (holds("xl/work") || holds("xl/_rels") || holds("opendocument.spreadsheet")) {
+		return errors.New("this is a spreadsheet: " + asCSV)
+	}
+	for _, c := range containers {
+		if bytes.HasPrefix(head[min(c.at, len(head)):], []byte(c.mark)) {
+			return fmt.Errorf("this is %s: %s", c.name, c.advice)
+		}
+	}
+	return nil
+}
+
+func refuseNonText(f *input.File) error {
+	if err := refuseContainer(f.Head); err != nil {
+		return err
+	}
+	switch extension(f.Name) {
+	case "xlsx", "xls", "ods":
+		return errors.New("this is a spreadsheet: " + asCSV)
+	}
+	if input.IsBinary(f.Head) {
+		return errors.New("this is neither text nor a known binary format")
+	}
+	return nil
+}
+
+const exportEdges = "export an edge list or GML instead, as with NetworkX's write_edgelist"
+
+// otherFormats would be misread as edge lists of odd names. Each is known by its start, its
+// extension, or both.
+var otherFormats = []struct {
+	start                   *regexp.Regexp
+	extension, name, advice string
+}{
+	{regexp.MustCompile(`^\s*<(?s:.*<)?graphml`), "", "GraphML", exportEdges},
+	{regexp.MustCompile(`^\s*<(?s:.*<)?gexf`), "", "GEXF", exportEdges},
+	{regexp.MustCompile(`(?i)^\s*<(!doctype html|html)`), "", "a web page", "download the graph file itself"},
+	{regexp.MustCompile(`^\s*<\?xml`), "", "XML", exportEdges},
+	{regexp.MustCompile(`(?i)^(\s|%.*\n)*\*(vertices|network)\s`), "", "a Pajek file", exportEdges},
+	{regexp.MustCompile(`^(\s|//.*\n)*(strict\s+)?(di)?graph\b[^\n,;]*\s*\{\s`), "", "a Graphviz file", exportEdges},
+	{regexp.MustCompile(`^\s*(\[\s*)?\{\s*"[^"]*"\s*:`), "", "JSON", exportEdges},
+	{regexp.MustCompile(`^(c(\s.*)?\n|\s)*p\s+[a-z]+\s+\d+\s+\d+\s+[aec]\s`), "", "a DIMACS file", "keep only the ids and weights of its edge lines"},
+	{regexp.MustCompile(`^version https://git-lfs`), "", "a Git LFS pointer", "fetch the file with git lfs pull"},
+	{regexp.MustCompile(`(?i)^\s*nodedef>`), "gdf", "a GDF file", "export the table of edges as CSV, or keep only the rows after edgedef>"},
+	{regexp.MustCompile(`(?i)^\s*dl[\s,]+n\s*=`), "dl", "a UCINET DL file", exportEdges},
+	{regexp.MustCompile(`^(\s|#.*\n)*LEDA\.GRAPH\s`), "", "a LEDA file", exportEdges},
+	{nil, "tgf", tgfName, tgfAdvice},
+	{nil, "sif", "a SIF file", "export the table of edges as CSV or, if each row has one target, pass --format edgelist --columns 1,3"},
+	{nil, "lgl", "an LGL file", exportEdges},
+	{nil, "adjlist", "a list of neighbours", exportEdges},
+	{nil, "hgr", "an hMETIS hypergraph", "write each of its nets as edges"},
+}
+
+const (
+	tgfName   = "a TGF file"
+	tgfAdvice = "keep only the rows after the line #"
+)
+
+func refuseOtherFormats(f *input.File) error {
+	const refusal = "this is %s, which pgem does not read: %s"
+	for _, other := range otherFormats {
+		if other.start != nil && other.start.Match(f.Head[:min(len(f.Head), 1<<12)]) ||
+			other.extension != "" && other.extension == extension(f.Name) {
+			return fmt.Errorf(refusal, other.name, other.advice)
+		}
+	}
+	if looksLikeTGF(f) {
+		return fmt.Errorf(refusal, tgfName, tgfAdvice)
+	}
+	return nil
+}
+
+// looksLikeTGF looks for rows of an id and its label, a line #, and edges between those ids.
+func looksLikeTGF(f *input.File) bool {
+	labels, edges, inEdges := map[string]string{}, 0, false
+	declared := func(id string) bool { _, found := labels[id]; return found }
+	for line := range f.HeadLines(input.Top) {
+		switch fields := strings.Fields(string(line.Text)); {
+		case len(fields) == 0:
+		case inEdges:
+			if edges++; len(fields) < 2 || !declared(fields[0]) || !declared(fields[1]) {
+				return false
+			}
+		case len(fields) == 1 && fields[0] == "#":
+			inEdges = true
+		case table.IsComment(line.Text), declared(fields[0]):
+			return false
+		default:
+			labels[fields[0]] = fields[min(1, len(fields)-1)]
+		}
+	}
+	// An edge list may have an empty comment too, but then its "labels" are other vertices.
+	links := 0
+	for id, label := range labels {
+		links += mem.Bit(label != id && declared(label))
+	}
+	return edges > 0 && 2*links < len(labels)
+}
