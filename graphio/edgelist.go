@@ -28,6 +28,7 @@ func (r *reading) edgeList() (build.Result, error) {
 	p := &edgeParser{columns: cols, splitter: sample.Splitter}
 	p.weighDictionaries = p.splitter.Dictionaries && cols.weight == noColumn && !r.Unweighted && r.Columns == ""
 	p.edges.Weighted = cols.weight != noColumn || p.weighDictionaries
+	p.edges.Shorten = p.keys.Shorten
 	total, err := r.file.Scan(cols.body, table.RowLimit, p)
 	if err != nil {
 		return build.Result{}, err

@@ -19,6 +19,8 @@ type Edges struct {
 	// Weighted must be the same on all ranks by the time of Build. It may be cleared, but
 	// not set, once edges are added.
 	Weighted bool
+	// Shorten, if set, may exchange keys that do not fit in 32 bits for ones that do.
+	Shorten func(keys []uint64)
 
 	blocks  []block
 	ends    []uint64 // of the block being filled, two for each edge
@@ -47,11 +49,12 @@ func (e *Edges) seal() {
 		return
 	}
 	b := block{weights: slices.Clone(e.weights)}
-	var all uint64
-	for _, key := range e.ends {
-		all |= key
+	wide := isWide(e.ends)
+	if wide && e.Shorten != nil {
+		e.Shorten(e.ends)
+		wide = isWide(e.ends)
 	}
-	if all > math.MaxUint32 {
+	if wide {
 		b.wide = slices.Clone(e.ends)
 	} else {
 		narrow := make([]uint32, len(e.ends))
@@ -61,6 +64,14 @@ func (e *Edges) seal() {
 		b.narrow = narrow
 	}
 	e.blocks, e.ends, e.weights = append(e.blocks, b), e.ends[:0], e.weights[:0]
+}
+
+func isWide(keys []uint64) bool {
+	var all uint64
+	for _, key := range keys {
+		all |= key
+	}
+	return all > math.MaxUint32
 }
 
 func (b block) edges() int { return (len(b.narrow) + len(b.wide)) / 2 }

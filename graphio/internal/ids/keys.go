@@ -5,16 +5,22 @@ import (
 	"iter"
 	"math"
 	"math/bits"
+	"slices"
 	"strconv"
 
 	"pgem/comm"
 	"pgem/graphio/internal/table"
+	"pgem/internal/pages"
 	"pgem/partition"
 )
 
 // Keys gives each id that a rank reads a key, which stands for it until all ids are known.
 // An even key is twice a plainly written number. An odd one points to a text.
-type Keys struct{ texts set }
+type Keys struct {
+	texts set
+	// shortened gives the numbers that Shorten made texts of the index of their text, plus one.
+	shortened keySet
+}
 
 // NumberKey is the key of a number below 2^63.
 func NumberKey(id uint64) uint64 { return id << 1 }
@@ -25,6 +31,28 @@ func (k *Keys) Of(id []byte) uint64 {
 		return NumberKey(number)
 	}
 	return uint64(k.texts.intern(OneLine(id)))<<1 | 1
+}
+
+// Shorten replaces the keys of numbers as far apart as hashes with those of texts, which are
+// small enough to be stored in half the room. No bitmap could have numbered them.
+func (k *Keys) Shorten(keys []uint64) {
+	const sparse = 1 << 40
+	if slices.Max(keys)-slices.Min(keys) < sparse {
+		return
+	}
+	var id []byte
+	for i, key := range keys {
+		if key&1 != 0 {
+			continue
+		}
+		slot := k.shortened.add(key)
+		if slot.value == 0 {
+			id = strconv.AppendUint(id[:0], key>>1, 10)
+			k.texts.Add(id)
+			slot.value = int64(k.texts.Len())
+		}
+		keys[i] = uint64(slot.value-1)<<1 | 1
+	}
 }
 
 // OneLine spells tabs and line ends as \t, \n and \r, so that no id can break a line of output.
@@ -39,7 +67,7 @@ func OneLine(id []byte) []byte {
 	return id
 }
 
-// Number orders the ids of all ranks. used yields this rank's keys, and is run more than
+// Number orders the ids of all ranks, and empties k. used yields this rank's keys, and is run more than
 // once. toVertices replaces any of those keys with their vertices. Collective.
 func (k *Keys) Number(c comm.Comm, used iter.Seq[[]uint64]) (t *Table, toVertices func([]uint64), err error) {
 	var count int64
@@ -133,21 +161,22 @@ func ownedNumbers(layout partition.Layout, words []word, first int64) *List {
 }
 
 func (k *Keys) numberBySorting(c comm.Comm, used iter.Seq[[]uint64]) (*Table, func([]uint64), error) {
+	pages.Release(k.shortened.slots)
+	pages.Release(k.texts.slots)
+	texts, numeric := spellings(c, k.texts.List)
+	*k = Keys{}
 	var numbers keySet
+	var id []byte
 	for keys := range used {
 		for _, key := range keys {
-			if key&1 == 0 {
-				numbers.add(key)
+			if key&1 != 0 {
+				continue
 			}
-		}
-	}
-	texts, numeric := k.spellings(c)
-	var id []byte
-	for i := range numbers.slots {
-		if slot := &numbers.slots[i]; slot.value != 0 {
-			id = strconv.AppendUint(id[:0], slot.key>>1, 10)
-			texts.Add(id)
-			slot.value = int64(texts.Len())
+			if slot := numbers.add(key); slot.value == 0 {
+				id = strconv.AppendUint(id[:0], key>>1, 10)
+				texts.Add(id)
+				slot.value = int64(texts.Len())
+			}
 		}
 	}
 	t, vertices, err := sortAcrossRanks(c, texts, numeric)
@@ -162,11 +191,10 @@ func (k *Keys) numberBySorting(c comm.Comm, used iter.Seq[[]uint64]) (*Table, fu
 	}, err
 }
 
-// spellings empties k. It returns the texts as they were written or, if those of all ranks
-// are integers, in their plain spelling. Collective.
-func (k *Keys) spellings(c comm.Comm) (texts *List, numeric bool) {
-	written, plain := k.texts.List, &List{}
-	k.texts = set{}
+// spellings returns the texts as they were written or, if those of all ranks are integers, in
+// their plain spelling. Collective.
+func spellings(c comm.Comm, written List) (texts *List, numeric bool) {
+	plain := &List{}
 	var id []byte
 	for i := range written.Len() {
 		var ok bool

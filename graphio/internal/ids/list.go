@@ -7,6 +7,7 @@ import (
 	"iter"
 
 	"pgem/internal/hash"
+	"pgem/internal/pages"
 )
 
 // List holds many short texts without a pointer for each.
@@ -89,7 +90,7 @@ func (s *set) index(text []byte) int {
 
 // intern adds a text if it is new, and returns its index.
 func (s *set) intern(text []byte) int {
-	if 2*s.Len() >= len(s.slots) {
+	for 2*s.Len() >= len(s.slots) { // List.Add may have added many
 		s.grow()
 	}
 	tag := tagOf(text)
@@ -114,6 +115,7 @@ func (s *set) grow() {
 			s.slots[slot] = entry
 		}
 	}
+	pages.Release(old)
 }
 
 // keySet is a set of keys, with a value for each.
@@ -135,8 +137,8 @@ func (s *keySet) slot(key uint64) *keySlot {
 	return &s.slots[at]
 }
 
-// add gives a new key the value 1.
-func (s *keySet) add(key uint64) {
+// add returns the slot of a key. If its value is 0 the key is new, and the caller must set one.
+func (s *keySet) add(key uint64) *keySlot {
 	if 2*s.count >= len(s.slots) {
 		old := s.slots
 		s.slots = make([]keySlot, max(16, 2*len(old)))
@@ -145,9 +147,12 @@ func (s *keySet) add(key uint64) {
 				*s.slot(entry.key) = entry
 			}
 		}
+		pages.Release(old)
 	}
-	if slot := s.slot(key); slot.value == 0 {
-		*slot = keySlot{key, 1}
+	slot := s.slot(key)
+	if slot.value == 0 {
+		slot.key = key
 		s.count++
 	}
+	return slot
 }
