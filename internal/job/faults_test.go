@@ -4,6 +4,7 @@ package job
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -15,12 +16,14 @@ import (
 	"testing"
 	"time"
 
+	"pgem/algorithms/lrw"
+	"pgem/algorithms/ppc"
 	"pgem/comm"
 	"pgem/internal/report"
 	"pgem/internal/testkit"
 )
 
-// The test binary doubles as pgem gem with the fault that this variable describes.
+// The test binary doubles as pgem with the fault that this variable describes.
 const faultVariable = "PGEM_TEST_FAULT"
 
 const (
@@ -28,14 +31,37 @@ const (
 	olderOutput = "an older result\n"
 )
 
-// fault is a task in which something strikes one rank as a phase begins.
+// fault is a command in which something strikes one rank as a phase begins.
 type fault struct {
-	Gem
-	Kind, Phase string
-	Rank        int
+	Command, Kind, Phase string
+	Rank                 int
+	Output               string
 	// Roll is a folder in which each rank leaves its process id.
 	Roll string
 }
+
+func (f fault) String() string {
+	return fmt.Sprintf("%s on rank %d in %s of %s", f.Kind, f.Rank, f.Phase, f.Command)
+}
+
+// otherCommands have phases that gem has not.
+var otherCommands = []string{"lrw", "local", "ppc", "eslrw", "knn"}
+
+func (f fault) task() Task {
+	const small = "gen:planted,n=600"
+	return map[string]Task{
+		"gem":   Gem{Graph: "gen:social,n=3000", K: 8, Output: f.Output},
+		"lrw":   LRW{Graph: small, Output: f.Output, Options: lrw.Defaults(lrw.Fast)},
+		"local": Local{Graph: small, Output: f.Output, IDs: []string{"1"}, Options: lrw.Defaults(lrw.Fast)},
+		"ppc":   PPC{TopDown{Graph: small, Output: f.Output}, ppc.Options{Refine: true}},
+		"eslrw": ESLRW{TopDown: TopDown{Graph: small, Output: f.Output}},
+		"knn":   KNN{Points: f.points(), Output: f.Output},
+	}[f.Command]
+}
+
+func (f fault) points() string { return filepath.Join(filepath.Dir(f.Roll), "points.csv") }
+
+func (f fault) files() files { return f.task().files() }
 
 func (f fault) run(s *session) error {
 	if err := os.WriteFile(filepath.Join(f.Roll, strconv.Itoa(os.Getpid())), nil, 0o600); err != nil {
@@ -47,7 +73,7 @@ func (f fault) run(s *session) error {
 			f.strike(s.comm.Transport())
 		}
 	}
-	return f.Gem.run(s)
+	return f.task().run(s)
 }
 
 func (f fault) strike(transport comm.Transport) {
@@ -63,7 +89,7 @@ func (f fault) strike(transport comm.Transport) {
 	case "panic":
 		panic("planted fault")
 	case "full disk":
-		if err = syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 1000, Max: 1000}); err == nil {
+		if err = syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 100, Max: 100}); err == nil {
 			return
 		}
 	case "killed rank":
@@ -96,23 +122,28 @@ func TestMain(m *testing.M) {
 	if text == "" {
 		os.Exit(m.Run())
 	}
-	f := fault{Gem: Gem{Graph: "gen:social,n=3000", K: 8}}
-	if _, err := fmt.Sscanf(text, "%q %q %d %q %q", &f.Kind, &f.Phase, &f.Rank, &f.Output, &f.Roll); err != nil {
+	var f fault
+	if err := json.Unmarshal([]byte(text), &f); err != nil {
 		panic(err)
 	}
 	os.Exit(Run(f, Settings{Ranks: ranks, Seed: 1, JSON: true}))
 }
 
 // stagedRun runs the fault over an older output file, and checks that no process survives.
-func stagedRun(t *testing.T, line []string, kind, phase string, rank int) (got testkit.Outcome, output string) {
+func stagedRun(t *testing.T, line []string, f fault) (got testkit.Outcome, output string) {
 	t.Helper()
-	output, roll := filepath.Join(t.TempDir(), "labels"), t.TempDir()
-	if err := os.WriteFile(output, []byte(olderOutput), 0o600); err != nil {
+	f.Output, f.Roll = filepath.Join(t.TempDir(), "result.txt"), t.TempDir()
+	var points []byte
+	for i := range 200 {
+		points = fmt.Appendf(points, "%d,%d\n", i%17, i%19)
+	}
+	described, err := json.Marshal(f)
+	if err := errors.Join(err, os.WriteFile(f.Output, []byte(olderOutput), 0o600), os.WriteFile(f.points(), points, 0o600)); err != nil {
 		t.Fatal(err)
 	}
-	setting := fmt.Sprintf("%s=%q %q %d %q %q", faultVariable, kind, phase, rank, output, roll)
+	setting := faultVariable + "=" + string(described)
 	got = testkit.Execute(t, []string{setting, "GORACE=atexit_sleep_ms=0"}, line...)
-	processes, err := os.ReadDir(roll)
+	processes, err := os.ReadDir(f.Roll)
 	if err != nil || len(processes) == 0 {
 		t.Fatalf("no rank started: %v, %+v", err, got)
 	}
@@ -121,7 +152,7 @@ func stagedRun(t *testing.T, line []string, kind, phase string, rank int) (got t
 			t.Errorf("process %s outlived the job", process.Name())
 		}
 	}
-	return got, output
+	return got, f.Output
 }
 
 // ends waits for a process to be gone, or to be a zombie that only awaits its new parent.
@@ -142,11 +173,11 @@ func processState(pid string) string {
 }
 
 // phases returns the names in a healthy run's report.
-func phases(t *testing.T) (names []string) {
+func phases(t *testing.T, command string) (names []string) {
 	t.Helper()
-	got, _ := stagedRun(t, []string{os.Args[0]}, "none", "none", 0)
+	got, _ := stagedRun(t, []string{os.Args[0]}, fault{Command: command})
 	var r report.Report
-	if err := json.Unmarshal([]byte(got.Stdout), &r); err != nil || len(r.Phases) < 5 {
+	if err := json.Unmarshal([]byte(got.Stdout), &r); err != nil || len(r.Phases) < 3 {
 		t.Fatalf("%v: %+v", err, got)
 	}
 	for _, phase := range r.Phases {
@@ -157,59 +188,76 @@ func phases(t *testing.T) (names []string) {
 	return names
 }
 
-// wantCleanFailure expects cause in one message from pgem, or no message if it is empty.
-func wantCleanFailure(t *testing.T, line []string, kind, phase string, rank int, cause string) testkit.Outcome {
+// wantCleanFailures plants each fault. causes holds, for each kind, a part of pgem's one message,
+// and lacks the kinds that get none.
+func wantCleanFailures(t *testing.T, faults []fault, causes map[string]string, launch func(*testing.T) []string) {
 	t.Helper()
-	got, output := stagedRun(t, line, kind, phase, rank)
-	if got.Status == 0 || strings.Contains(got.Stdout, "ncut") ||
-		strings.Count(got.Stderr, "pgem: ") != min(1, len(cause)) || !strings.Contains(got.Stderr, cause) {
-		t.Errorf("%s on rank %d in %s: want a failure with the message %q, got %+v", kind, rank, phase, cause, got)
+	byName := map[string]fault{}
+	for _, f := range faults {
+		byName[f.String()] = f
 	}
-	if content, _ := os.ReadFile(output); string(content) != olderOutput {
-		t.Errorf("%s on rank %d in %s: the older output became %.50q", kind, rank, phase, content)
-	}
-	// Only a writer that is killed outright cannot remove its temporary file.
-	if files, _ := os.ReadDir(filepath.Dir(output)); len(files) != 1 && (kind != "killed rank" || rank != 0) {
-		t.Errorf("%s on rank %d in %s left %v", kind, rank, phase, files)
-	}
-	return got
+	testkit.RunAtOnce(t, slices.Sorted(maps.Keys(byName)), func(t *testing.T, name string) {
+		f, line := byName[name], launch(t)
+		got, output := stagedRun(t, line, f)
+		// A launcher chooses its own status.
+		if cause := causes[f.Kind]; got.Status == 0 || len(line) == 1 && got.Status != statusFailure || strings.Contains(got.Stdout, `"seconds"`) ||
+			strings.Count(got.Stderr, "pgem: ") != min(1, len(cause)) || !strings.Contains(got.Stderr, cause) {
+			t.Errorf("want a failure with the message %q, got %+v", cause, got)
+		}
+		if content, _ := os.ReadFile(output); string(content) != olderOutput {
+			t.Errorf("the older output became %.50q", content)
+		}
+		// Only a writer that is killed outright cannot remove its temporary file.
+		if files, _ := os.ReadDir(filepath.Dir(output)); len(files) != 1 && (f.Kind != "killed rank" || f.Rank != 0) {
+			t.Errorf("left %v", files)
+		}
+	})
 }
 
 func TestFaultsInProcess(t *testing.T) {
-	line := []string{os.Args[0]}
-	want := func(t *testing.T, kind, phase string, rank int, cause string) {
-		if got := wantCleanFailure(t, line, kind, phase, rank, cause); got.Status != statusFailure {
-			t.Errorf("%s: status %d", kind, got.Status)
+	var faults []fault
+	kinds := []string{"panic", "SIGINT", "SIGTERM"}
+	for _, phase := range phases(t, "gem") {
+		for i, kind := range kinds {
+			faults = append(faults, fault{Command: "gem", Kind: kind, Phase: phase, Rank: max(1, i)})
 		}
 	}
-	testkit.RunAtOnce(t, phases(t), func(t *testing.T, phase string) {
-		want(t, "panic", phase, 1, "planted fault")
-		want(t, "SIGINT", phase, 1, "interrupt")
-		want(t, "SIGTERM", phase, 2, "terminated")
-	})
-	want(t, "full disk", "write", 0, "too large")
+	faults = append(faults, fault{Command: "gem", Kind: "full disk", Phase: "write"})
+	for _, command := range otherCommands {
+		for _, phase := range phases(t, command) {
+			faults = append(faults, fault{Command: command, Kind: kinds[len(faults)%len(kinds)], Phase: phase, Rank: 1})
+		}
+		faults = append(faults, fault{Command: command, Kind: "full disk", Phase: "write"})
+	}
+	causes := map[string]string{"panic": "planted fault", "SIGINT": "interrupt", "SIGTERM": "terminated", "full disk": "too large"}
+	wantCleanFailures(t, faults, causes, func(*testing.T) []string { return []string{os.Args[0]} })
 }
 
 func TestFaultsUnderMpirun(t *testing.T) {
 	program := testkit.BuildMPITests(t)
-	cases := map[string]fault{}
-	add := func(kind, phase string, rank int) {
-		cases[fmt.Sprintf("%s on rank %d in %s", kind, rank, phase)] = fault{Kind: kind, Phase: phase, Rank: rank}
+	var faults []fault
+	add := func(command, kind, phase string, rank int) {
+		faults = append(faults, fault{Command: command, Kind: kind, Phase: phase, Rank: rank % ranks})
 	}
-	for i, phase := range phases(t) {
-		add("panic", phase, i%ranks)
-		add("killed rank", phase, (i+1)%ranks)
-		add([]string{"SIGINT", "SIGTERM"}[i%2], phase, 1)
+	for i, phase := range phases(t, "gem") {
+		add("gem", "panic", phase, i)
+		add("gem", "killed rank", phase, i+1)
+		add("gem", []string{"SIGINT", "SIGTERM"}[i%2], phase, 1)
 	}
-	for _, kind := range []string{"panic", "killed rank", "terminated rank", "SIGINT", "SIGTERM"} {
-		add(kind, "write", 1)
+	kinds := []string{"panic", "killed rank", "terminated rank", "SIGINT", "SIGTERM"}
+	for _, kind := range kinds {
+		add("gem", kind, "write", 1)
 	}
-	add("full disk", "write", 0)
-
+	add("gem", "full disk", "write", 0)
+	// A launch takes seconds, so each phase of the other commands gets one kind of fault.
+	for _, command := range otherCommands {
+		for _, phase := range phases(t, command) {
+			if !slices.Contains([]string{"read", "ghosts", "score", "write"}, phase) {
+				add(command, kinds[len(faults)%len(kinds)], phase, len(faults))
+			}
+		}
+	}
 	// After a signal, the launcher says what happened.
 	causes := map[string]string{"panic": "planted fault", "full disk": "too large"}
-	testkit.RunAtOnce(t, slices.Sorted(maps.Keys(cases)), func(t *testing.T, name string) {
-		f := cases[name]
-		wantCleanFailure(t, testkit.Mpirun(t, ranks, program), f.Kind, f.Phase, f.Rank, causes[f.Kind])
-	})
+	wantCleanFailures(t, faults, causes, func(t *testing.T) []string { return testkit.Mpirun(t, ranks, program) })
 }
