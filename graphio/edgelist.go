@@ -43,7 +43,7 @@ func (r *reading) edgeList() (build.Result, error) {
 	r.named = true
 	r.reportEdgeList(p, total.Records)
 	r.doubtFirstRow(cols, sample.Rows, total.Records)
-	r.doubtRoundedIDs(cols, sample.Rows)
+	r.doubtIDs(cols, sample.Rows)
 	return p.edges.Build(r.c, r.ids.Layout, toVertices), nil
 }
 
@@ -56,7 +56,7 @@ func (r *reading) reportEdgeList(p *edgeParser, rows int64) {
 			r.note("used the 'weight' entries as weights")
 		}
 	}
-	r.reportSplitting(&p.splitter)
+	r.reportSplitting(r.c, &p.splitter)
 	if suspectComments > 0 {
 		r.warn("skipped %s starting with # or %% among the edges as comments; a name that starts so needs quotes",
 			plural(suspectComments, "line", "lines"))

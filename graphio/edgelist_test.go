@@ -28,6 +28,9 @@ var idCases = []readCase{
 	{name: "quoted-numbers.csv", content: "\"10\",\"9\"\n", want: "9-10"},
 	{name: "tab-and-line-end.csv", content: "a,b\n\"x\ty\",\"p\r\nq\"\nc,d\n", want: `a-b c-d p\nq-x\ty`},
 	{name: "hashtags.txt", content: "a #b\n#b c\n", want: "#b-a", says: "needs quotes"},
+	{name: "stray-byte.csv", content: "Zoë,a\nZoë,b\xe9\n", want: "Zoë-a Zoë-bé", says: "Windows-1252"},
+	{name: "accents.csv", content: "Zoë,a\nZoe\u0308,a\n", want: "Zoe\u0308-a Zoë-a", says: "normalize the file"},
+	{name: "grouped.tsv", content: "10\t2.000\n", want: "2-10", says: "if the point marks thousands"},
 	{name: "windows.csv", content: "Zo\xeb,\x80\n", want: "Zoë-€", says: "Windows-1252"},
 }
 

@@ -55,15 +55,20 @@ func FuzzDetection(f *testing.F) {
 	fuzzReader(f, "", saved, metisCases[:5], gmlCases[:2], parhipCases[:2])
 }
 
-func FuzzLabels(f *testing.F) {
+// fuzzSideTable is fuzzReader for the files that speak of a graph's vertices.
+func fuzzSideTable(f *testing.F, seeds []sideCase, read func(tb testing.TB, rankCounts []int, graph, path string) string) {
+	f.Helper()
 	inSmallSteps(f)
 	graphs := []string{save(f, "g", numberedGraph), save(f, "g", sparseGraph), save(f, "g", namedGraph)}
-	for _, seed := range labelCases {
+	for _, seed := range seeds {
 		f.Add([]byte(seed.content), uint8(slices.Index([]string{numberedGraph, sparseGraph, namedGraph}, seed.graph)))
 	}
 	path := filepath.Join(f.TempDir(), "fuzzed")
 	f.Fuzz(func(t *testing.T, content []byte, graph uint8) {
 		rewrite(t, path, content)
-		readLabels(t, []int{1, 3}, graphs[int(graph)%len(graphs)], path)
+		read(t, []int{1, 3}, graphs[int(graph)%len(graphs)], path)
 	})
 }
+
+func FuzzLabels(f *testing.F)   { fuzzSideTable(f, labelCases, readLabels) }
+func FuzzVertices(f *testing.F) { fuzzSideTable(f, vertexCases, readVertices) }

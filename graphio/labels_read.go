@@ -18,14 +18,14 @@ import (
 // ReadLabels reads a partition of g: one label a line in the order of the vertices, or an id
 // and a label a line in any order. Labels are numbered from 0 in their own order, so those
 // that are 0 to k-1 already stay as they are. It returns them by partition.Local, and may add
-// to g.Warnings. Collective.
+// to g.Notes and g.Warnings. Collective.
 func (g *Graph) ReadLabels(c comm.Comm, path string) (labels []partition.Label, clusters int, err error) {
 	file, err := input.Open(c, path)
 	if err != nil {
 		return nil, 0, err
 	}
 	defer file.Close()
-	p, err := g.scanLabels(file)
+	p, err := g.scanLabels(c, file)
 	if err != nil {
 		return nil, 0, err
 	}
@@ -60,7 +60,7 @@ func (g *Graph) ReadLabels(c comm.Comm, path string) (labels []partition.Label, 
 }
 
 // scanLabels is collective.
-func (g *Graph) scanLabels(file *input.File) (*labelParser, error) {
+func (g *Graph) scanLabels(c comm.Comm, file *input.File) (*labelParser, error) {
 	sample, err := sampleTable(file, namesLabels)
 	if err != nil {
 		return nil, err
@@ -68,8 +68,10 @@ func (g *Graph) scanLabels(file *input.File) (*labelParser, error) {
 	if len(sample.Rows) == 0 {
 		return nil, file.Errorf(0, "the file holds no labels")
 	}
-	p, body := newLabelParser(sample)
-	total, err := file.Scan(body, table.RowLimit, p)
+	top := takeTop(sample, labelTitleRows(sample.Rows))
+	p := newLabelParser(sample, top)
+	total, err := file.Scan(top.body, table.RowLimit, p)
+	g.reportSideTable(c, file, top, &p.splitter)
 	if err == nil && p.id == noColumn && total.Records != g.ids.Vertices() {
 		err = file.Errorf(total.Lines, "the file holds %s, but the graph has %s",
 			plural(total.Records, "label", "labels"), plural(g.ids.Vertices(), "vertex", "vertices"))
@@ -153,10 +155,9 @@ type labelParser struct {
 	missingAt       int    // in claims
 }
 
-func newLabelParser(s *table.Sample) (p *labelParser, body input.Position) {
-	top := takeTop(s, labelTitleRows(s.Rows))
+func newLabelParser(s *table.Sample, top tableTop) *labelParser {
 	rows := s.Rows[min(top.rows, len(s.Rows)-1):]
-	p = &labelParser{splitter: s.Splitter, width: max(table.Width(rows), len(top.names.Fields))}
+	p := &labelParser{splitter: s.Splitter, width: max(table.Width(rows), len(top.names.Fields))}
 	p.id, p.label = findColumn(top.names, vertexWords), findColumn(top.names, labelWords)
 	spaces := s.Splitter.Separator == table.Blanks && top.names.Fields == nil
 	switch {
@@ -168,7 +169,7 @@ func newLabelParser(s *table.Sample) (p *labelParser, body input.Position) {
 		p.id, p.label, p.width = used[0], used[1], used[1]+1
 	}
 	p.spaced = spaces && !mostlyNumbers(rows, p.label)
-	return p, top.body
+	return p
 }
 
 func labelTitleRows(rows []table.SampleRow) int {

@@ -33,7 +33,10 @@ func readLabels(tb testing.TB, rankCounts []int, graph, path string) string {
 	})
 }
 
-var labelCases = []struct{ graph, content, want string }{
+// sideCase is a file about the vertices of a graph, and the start of what reading it gives.
+type sideCase struct{ graph, content, want string }
+
+var labelCases = []sideCase{
 	{numberedGraph, "2\n0\n1\n0\n", "[2 0 1 0] 3"},
 	{numberedGraph, "10\n-1\n9\n9.0\n", "[2 0 1 1] 3"},
 	{numberedGraph, "Officer\nMr. Hi\nMr. Hi\nOfficer\n", "[1 0 0 1] 2"},
@@ -61,6 +64,8 @@ var labelCases = []struct{ graph, content, want string }{
 	{numberedGraph, "nan\n1.0\n0.0\n1.0\n", `line 1: the label "nan" marks a missing number`},
 	{numberedGraph, "mine\n0\nNone\n1\n1\n", `line 3: the label "None" marks a missing number`},
 	{namedGraph, "a,NA\nb,0\n\"#c\",0\n\"d\te\",1\n", `line 1: the label "NA" marks a missing number`},
+	{numberedGraph, "1,0\n2,#DIV/0!\n3,1\n4,1\n", `line 2: the label "#DIV/0!" marks a missing number`},
+	{namedGraph, "e\u0308 0\n", "line 1: the graph has no vertex \"e\u0308\", whose accents"},
 	{numberedGraph, "", "the file holds no labels"},
 	{numberedGraph, "0\n1\n2\n", "line 3: the file holds 3 labels, but the graph has 4 vertices"},
 	{numberedGraph, "0\n1\n2\n3\n4\n", "line 5: the file holds 5 labels, but the graph has 4 vertices"},

@@ -4,8 +4,11 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
+
+	"golang.org/x/text/unicode/norm"
 
 	"pgem/graphio/internal/table"
 )
@@ -123,8 +126,24 @@ func (r *reading) doubtFirstRow(cols columns, rows []table.SampleRow, edges int6
 // roundedID is how a spreadsheet saves a number of 12 digits or more.
 var roundedID = regexp.MustCompile(`^\d[.,]\d{1,5}E\+(1[1-9]|[2-9]\d)$`)
 
-func (r *reading) doubtRoundedIDs(cols columns, rows []table.SampleRow) {
-	if anyIn(rows, cols.source, roundedID.Match) || anyIn(rows, cols.target, roundedID.Match) {
+// doubtIDs warns of spellings that may have merged two vertices, or split one.
+func (r *reading) doubtIDs(cols columns, rows []table.SampleRow) {
+	sampled := distinctIn(rows, cols.source)
+	maps.Copy(sampled, distinctIn(rows, cols.target))
+	var rounded, grouped, plain, split bool
+	for text := range sampled {
+		id, composed := []byte(text), norm.NFC.String(text)
+		_, natural := table.Natural(id)
+		rounded, split = rounded || roundedID.Match(id), split || composed != text && sampled[composed]
+		grouped, plain = grouped || table.GroupsThousandsWith(id, '.'), plain || natural
+	}
+	if rounded {
 		r.warn("ids in the form 1.23457E+17 look rounded by a spreadsheet, which may have merged vertices; save them as text")
+	}
+	if grouped && plain && r.ids.Numeric {
+		r.warn("read ids in the form 2.000 as 2; if the point marks thousands, write them without it")
+	}
+	if split {
+		r.warn("some names differ only in how their accents are encoded, and are separate vertices; normalize the file to NFC")
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"pgem/comm"
 	"pgem/graphio/internal/build"
@@ -115,13 +116,17 @@ func (r *reading) metis() (build.Result, error) {
 	if err != nil {
 		return build.Result{}, err
 	}
+	read := readMETIS[uint32]
+	if h.vertices > build.MaxNarrow {
+		read = readMETIS[uint64]
+	}
+	built, err := read(r, h)
 	if formatNames[extension(r.file.Name)] != metis && r.Format == "" {
-		r.note("read as METIS, by the look of its rows")
+		if r.note("read as METIS, by the look of its rows"); err != nil && !strings.HasSuffix(err.Error(), orEdgeList) {
+			err = fmt.Errorf("%w; the rows look like METIS"+orEdgeList, err)
+		}
 	}
-	if h.vertices <= build.MaxNarrow {
-		return readMETIS[uint32](r, h)
-	}
-	return readMETIS[uint64](r, h)
+	return built, err
 }
 
 func readMETIS[T partition.ID](r *reading, h metisHeader) (build.Result, error) {

@@ -53,6 +53,7 @@ var metisCases = []readCase{
 	{name: "header.graph", content: "a b\n", want: "!line 1: a METIS header is", says: "--format edgelist"},
 	{name: "absurd-n.graph", content: "1000000000000 1\n2\n1\n", want: "!line 3: the file ends after 2 of the 1000000000000"},
 	{name: "absurd-n.txt", content: "1000000000000 1\n2\n1\n", want: "!line 3: the file ends after 2 of the 1000000000000"},
+	{name: "guessed.txt", content: "3 3\n1 2\n2 3\n1 3\n", want: "!line 2: edge 1-2 has no reverse", says: "--format edgelist"},
 	{name: "large-n.graph", content: "2000000000 1\n2\n1\n", want: "!line 3: the file ends after 2 of the 2000000000"},
 	{name: "absurd-m.graph", content: "2 1000000000000\n2\n1\n", want: "!line 1: the header says 1000000000000 edges"},
 	{name: "columns.graph", content: "2 1\n2\n1\n", options: Options{Columns: "1,2"}, want: "!--columns and --header are for edge lists"},

@@ -77,7 +77,7 @@ func ReadPoints(c comm.Comm, path string, o PointOptions) (*Points, error) {
 			return nil, file.Errorf(0, "%w", err)
 		}
 	}
-	r.reportSplitting(&p.splitter)
+	r.reportSplitting(c, &p.splitter)
 	points.Notes, points.Warnings = r.Notes, r.Warnings
 	return points, nil
 }
@@ -120,7 +120,7 @@ func (p *pointParser) Parse(chunk []byte) (input.Count, error) {
 
 // dataRow splits a line. The row is empty if the line holds no point.
 func (p *pointParser) dataRow(line []byte) (table.Row, error) {
-	if table.IsComment(line) && !startsWithErrorValue(line) {
+	if table.IsComment(line) && !table.StartsWithErrorValue(line) {
 		return table.Row{}, nil
 	}
 	return p.splitter.Split(line)

@@ -29,13 +29,6 @@ func (p *pointColumns) dimension() int {
 
 func (p *pointColumns) describe(column int) string { return describeColumn(column, p.names) }
 
-// startsWithErrorValue tells a row that starts with a spreadsheet's #N/A or #DIV/0! from a comment.
-func startsWithErrorValue(line []byte) bool {
-	line = table.Trim(line)
-	return slices.ContainsFunc([]string{"#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"},
-		func(value string) bool { return bytes.HasPrefix(line, []byte(value)) })
-}
-
 // findPointColumns draws the same conclusions on every rank.
 func (r *reading) findPointColumns(label string) (pointColumns, error) {
 	namesLabel := func(row table.Row) bool { return label != "" && namesPicks(row, []string{label}) }
@@ -128,7 +121,7 @@ func countsColumns(row table.Row) bool {
 // and for rows that only look like comments.
 func (p *pointColumns) heedComments(comments []input.Line) {
 	for _, comment := range comments {
-		if startsWithErrorValue(comment.Text) {
+		if table.StartsWithErrorValue(comment.Text) {
 			p.body = comment.Position
 			return
 		}

@@ -93,10 +93,23 @@ func (g *Graph) noteTop(top tableTop) {
 }
 
 // reportSplitting is collective.
-func (r *reading) reportSplitting(s *table.Splitter) {
-	sums := comm.Sum(r.c, s.RepeatedHeaders, s.Recoded)
-	r.noteCount(sums[0], "skipped %s of the header", "repeat")
+func (g *Graph) reportSplitting(c comm.Comm, s *table.Splitter) {
+	sums := comm.Sum(c, s.RepeatedHeaders, s.Recoded)
+	g.noteCount(sums[0], "skipped %s of the header", "repeat")
 	if sums[1] > 0 {
-		r.warn("%s not UTF-8, and read as Windows-1252", plural(sums[1], "line was", "lines were"))
+		g.warn("%s not UTF-8, and read as Windows-1252", plural(sums[1], "line was", "lines were"))
+	}
+}
+
+// reportSideTable says, under its name, how a table other than the graph was read. Collective.
+func (g *Graph) reportSideTable(c comm.Comm, file *input.File, top tableTop, s *table.Splitter) {
+	var said Graph
+	said.noteTop(top)
+	said.reportSplitting(c, s)
+	for _, note := range said.Notes {
+		g.note("%s: %s", file.Name, note)
+	}
+	for _, warning := range said.Warnings {
+		g.warn("%s: %s", file.Name, warning)
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"regexp"
 	"slices"
 
+	"golang.org/x/text/unicode/norm"
+
 	"pgem/comm"
 	"pgem/graphio/internal/ids"
 	"pgem/graphio/internal/input"
@@ -34,18 +36,21 @@ func (g *Graph) noSuchVertex(id []byte) error {
 	if first, consecutive := g.ids.First(); consecutive {
 		return fmt.Errorf("the graph has no vertex %s: its ids run from %d to %d", table.Show(id), first, first+g.ids.Vertices()-1)
 	}
+	if !norm.NFC.IsNormal(id) {
+		return fmt.Errorf("the graph has no vertex %s, whose accents are separate characters here; normalize both files to NFC", table.Show(id))
+	}
 	return fmt.Errorf("the graph has no vertex %s", table.Show(id))
 }
 
 // ReadVertices reads one id a line, or the id column of a table with a header. Every rank gets
-// all the vertices, in the file's order. Collective.
+// all the vertices, in the file's order. It may add to g.Notes and g.Warnings. Collective.
 func (g *Graph) ReadVertices(c comm.Comm, path string) ([]partition.Vertex, error) {
 	file, err := input.Open(c, path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	p, err := scanVertices(file)
+	p, err := g.scanVertices(c, file)
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +82,7 @@ func (g *Graph) explainMissing(id []byte) error {
 var listWords = append([]*regexp.Regexp{regexp.MustCompile(`^(seed|seedid|seeds|vertices|nodes|ids)$`)}, vertexWords...)
 
 // scanVertices is collective.
-func scanVertices(file *input.File) (*vertexParser, error) {
+func (g *Graph) scanVertices(c comm.Comm, file *input.File) (*vertexParser, error) {
 	isHeader := func(row table.Row) bool { return findColumn(row, listWords) != noColumn }
 	sample, err := sampleTable(file, isHeader)
 	if err != nil {
@@ -95,6 +100,7 @@ func scanVertices(file *input.File) (*vertexParser, error) {
 		top := takeTop(sample, header+1)
 		p.splitter, p.column = sample.Splitter, findColumn(top.names, listWords)
 		total, err = file.Scan(top.body, table.RowLimit, p)
+		g.reportSideTable(c, file, top, &p.splitter)
 	}
 	if err == nil && total.Records == 0 {
 		err = file.Errorf(0, "the file holds no vertices")

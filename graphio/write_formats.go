@@ -1,6 +1,7 @@
 package graphio
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -108,9 +109,10 @@ func (w *writing) edgeList(extension string) {
 	}
 	appendNeighbor := w.neighborIDs(separator)
 	var own []byte
-	var isolated int64
+	var isolated, formulas int64
 	w.Rows(s.Layout, func(lines []byte, v partition.Local) []byte {
 		own = w.appendID(own[:0], v, separator)
+		formulas += int64(mem.Bit(extension == "csv" && !w.ids.Numeric && startsFormula(own)))
 		if s.Offsets[v] == s.Offsets[v+1] {
 			isolated++
 			lines = append(append(append(lines, own...), separator), own...)
@@ -126,6 +128,14 @@ func (w *writing) edgeList(extension string) {
 		w.warn("%s written as a loop, since an edge list has no other way to keep it",
 			plural(isolated, "isolated vertex is", "isolated vertices are each"))
 	}
+	// Escaping them would change the ids for every other reader.
+	if formulas = comm.Sum(w.c, formulas)[0]; formulas > 0 {
+		w.warn("%s as a formula does; in a spreadsheet, import the columns as text", plural(formulas, "name starts", "names start"))
+	}
+}
+
+func startsFormula(field []byte) bool {
+	return bytes.IndexAny(bytes.TrimPrefix(field, []byte(`"`)), "=+-@") == 0
 }
 
 // neighborIDs returns a function that appends the id of any neighbour of an owned vertex.

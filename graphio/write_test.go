@@ -35,6 +35,12 @@ func TestNamesOfDashesAreNotWrittenAsARule(t *testing.T) {
 	}
 }
 
+func TestNamesLikeFormulasAreKeptWithAWarning(t *testing.T) {
+	path, warnings := convert(t, save(t, "in.tsv", "=SUM(1,2)\t@b\nc\t@b\n"), "g.csv", 2)
+	wantParts(t, load(t, path), `"=SUM(1,2)",@b`)
+	wantParts(t, warnings, "2 names start as a formula does")
+}
+
 func TestIDMapOnlyWhenRenumbered(t *testing.T) {
 	path, _ := convert(t, save(t, "in.txt", "0 1\n"), "g.graph.gz", 2)
 	if got := load(t, filepath.Join(filepath.Dir(path), "g.graph.ids")); got != "1\t0\n2\t1\n" {

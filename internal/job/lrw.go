@@ -104,6 +104,7 @@ func (t Local) findSeeds(s *session, input *graphio.Graph) (seeds []partition.Ve
 		var listed []partition.Vertex
 		listed, err = input.ReadVertices(s.comm, t.List)
 		seeds = append(seeds, listed...)
+		s.relay(input)
 	}
 	seen := map[partition.Vertex]bool{}
 	return slices.DeleteFunc(seeds, func(v partition.Vertex) bool {

@@ -130,11 +130,7 @@ func (s *session) read(source, partitionFile string) (input *graphio.Graph, labe
 		}
 		slice := input.Slice
 		s.report.Vertices, s.report.Edges = slice.Vertices(), comm.Sum(s.comm, slice.Offsets[slice.Owned()])[0]/2
-		s.report.Notes = input.Notes
-		if s.JSON && !s.Quiet { // there is no summary to hold them
-			s.tell("note", input.Notes)
-		}
-		s.tell("warning", input.Warnings)
+		s.relay(input)
 		if partitionFile != "" {
 			labels, err = s.readLabels(input, partitionFile)
 		}
@@ -145,12 +141,21 @@ func (s *session) read(source, partitionFile string) (input *graphio.Graph, labe
 
 // readLabels is collective.
 func (s *session) readLabels(input *graphio.Graph, path string) ([]partition.Label, error) {
-	told := len(input.Warnings)
 	labels, _, err := input.ReadLabels(s.comm, path)
 	if err == nil {
-		s.tell("warning", input.Warnings[told:])
+		s.relay(input)
 	}
 	return labels, err
+}
+
+// relay passes on, once, what the readers have noted so far.
+func (s *session) relay(input *graphio.Graph) {
+	s.report.Notes = append(s.report.Notes, input.Notes...)
+	if s.JSON && !s.Quiet { // there is no summary to hold them
+		s.tell("note", input.Notes)
+	}
+	s.tell("warning", input.Warnings)
+	input.Notes, input.Warnings = nil, nil
 }
 
 func (s *session) score(input *graphio.Graph, g *ghost.Graph, labels []partition.Label) error {

@@ -126,7 +126,15 @@ func IsNumber(field []byte) bool {
 	return ok && !math.IsNaN(value) && !math.IsInf(value, 0)
 }
 
-var missingMarks = []string{"na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "inf", "+inf", "-inf", `\n`, "?", "-", "."}
+var (
+	errorValues  = []string{"#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}
+	missingMarks = append([]string{"na", "n/a", "<na>", "nan", "-nan", "null", "none", "inf", "+inf", "-inf", `\n`, "?", "-", "."}, errorValues...)
+)
+
+// StartsWithErrorValue tells a row that starts with a spreadsheet's #N/A or #DIV/0! from a comment.
+func StartsWithErrorValue(line []byte) bool {
+	return slices.ContainsFunc(errorValues, func(value string) bool { return bytes.HasPrefix(Trim(line), []byte(value)) })
+}
 
 // IsMissing reports whether a field is what programs and people write in place of a number
 // that they lack.

@@ -95,9 +95,16 @@ func (s *Splitter) Split(line []byte) (Row, error) {
 	return row, err
 }
 
-// FromWindows1252 converts text to UTF-8.
-func FromWindows1252(text []byte) []byte {
-	converted, _ := charmap.Windows1252.NewDecoder().Bytes(text) // every byte has a meaning
+// FromWindows1252 converts the bytes of a text that are not UTF-8, so that one of them does not
+// spoil the other names on its line.
+func FromWindows1252(text []byte) (converted []byte) {
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(text[0])
+		}
+		converted, text = utf8.AppendRune(converted, r), text[size:]
+	}
 	return converted
 }
 
