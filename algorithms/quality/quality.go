@@ -90,7 +90,7 @@ func (s *Scores) addRatios(c comm.Comm, clusters []tally, total partition.Weight
 		share := float64(cluster.volume) / float64(total)
 		expected.add(share * share)
 		ncut.add(float64(cluster.cut) / float64(cluster.volume))
-		conductance.add(float64(cluster.cut) / float64(max(1, min(cluster.volume, total-cluster.volume))))
+		conductance.add(cluster.conductance(total))
 	}
 	s.NCut = ncut.overRanks(c)
 	s.MeanConductance = conductance.overRanks(c) / float64(comm.Sum(c, withEdges)[0])

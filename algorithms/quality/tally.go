@@ -19,6 +19,11 @@ type tally struct {
 	volume, cut partition.Weight
 }
 
+// conductance takes the volume of the whole graph.
+func (t tally) conductance(total partition.Weight) float64 {
+	return float64(t.cut) / float64(max(1, min(t.volume, total-t.volume)))
+}
+
 // localTallies sums the owned vertices by cluster. The pass over the arcs waits on random
 // reads of labels, so it holds them in the narrowest type that fits. Collective.
 func localTallies(g *ghost.Graph, labels []partition.Label, limit int64) []tally {

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pgem/graphio"
+	"pgem/internal/chart"
 	"pgem/internal/job"
 )
 
@@ -17,14 +18,19 @@ import (
 const specPrefix = "gen:"
 
 func (r *request) evalCommand() *cobra.Command {
-	var truth string
+	var truth, plot string
 	cmd := &cobra.Command{
 		Use:     "eval GRAPH PART",
 		Short:   "Score any tool's partition of a graph",
 		Example: "  pgem eval mesh.graph mesh.graph.part.16 --json",
 		Args:    wantArguments,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			r.task = job.Eval{Graph: args[0], Partition: args[1], Truth: truth}
+			r.task = job.Eval{Graph: args[0], Partition: args[1], Truth: truth, Plot: plot}
+			if cmd.Flags().Changed("plot") {
+				if err := chart.CheckName(plot); err != nil {
+					return err
+				}
+			}
 			if truth == job.StandardStream && slices.Contains(args, truth) {
 				return errors.New("only one of the graph, the partition and the truth can come from standard input")
 			}
@@ -32,6 +38,7 @@ func (r *request) evalCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVar(&truth, "truth", "", "also compare with the true clusters in `FILE`")
+	cmd.Flags().StringVar(&plot, "plot", "", "draw the clusters' sizes, conductances and densities to `FILE`: .svg, .png or .pdf")
 	return cmd
 }
 

@@ -4,6 +4,7 @@ package chart
 import (
 	"fmt"
 	"io"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -114,4 +115,15 @@ func newPlot(title string) *plot.Plot {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = sans(labelSize), sans(smallSize), 4
 	}
 	return p
+}
+
+// drawPlot places the vertical label itself. On a logarithmic axis gonum would leave room for it
+// near the top, and shrink the plot.
+func drawPlot(p *plot.Plot, c draw.Canvas) {
+	label, style := p.Y.Label.Text, textStyle(labelSize)
+	p.Y.Label.Text = " "
+	p.Draw(c)
+	style.Rotation, style.XAlign = math.Pi/2, draw.XCenter
+	data := p.DataCanvas(c)
+	c.FillText(style, vg.Point{X: c.Min.X + labelSize/2, Y: data.Center().Y}, label)
 }

@@ -51,5 +51,5 @@ func (l Lines) draw(c draw.Canvas) {
 	}
 	l.X.fit(&p.X)
 	l.Y.fit(&p.Y)
-	p.Draw(c)
+	drawPlot(p, c)
 }

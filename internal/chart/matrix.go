@@ -74,7 +74,7 @@ func (m Matrix) draw(c draw.Canvas) {
 	scale.Add(fullImage{ramp})
 	scale.HideX()
 	scale.Y.Padding = 0
-	scale.Draw(draw.Crop(c, c.Size().X-scaleWidth, 0, p.DataCanvas(left).Min.Y-c.Min.Y, 0))
+	drawPlot(scale, draw.Crop(c, c.Size().X-scaleWidth, 0, p.DataCanvas(left).Min.Y-c.Min.Y, 0))
 }
 
 // viridis runs from dark to light with even brightness steps, so it needs no colour vision.

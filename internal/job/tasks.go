@@ -65,10 +65,12 @@ func given(paths ...string) []string {
 	return slices.DeleteFunc(paths, func(path string) bool { return path == "" })
 }
 
-// Eval scores a partition of a graph, and compares it with Truth unless that is empty.
-type Eval struct{ Graph, Partition, Truth string }
+// Eval scores a partition of a graph, compares it with Truth and draws it to Plot. Either may be empty.
+type Eval struct{ Graph, Partition, Truth, Plot string }
 
-func (t Eval) files() files { return files{inputs: given(t.Graph, t.Partition, t.Truth)} }
+func (t Eval) files() files {
+	return files{given(t.Graph, t.Partition, t.Truth), t.Plot, graphio.CheckOutput}
+}
 
 func (t Eval) run(s *session) error {
 	input, labels, err := s.read(t.Graph, t.Partition)
@@ -78,15 +80,18 @@ func (t Eval) run(s *session) error {
 	if err != nil {
 		return err
 	}
-	err = s.compute("ghosts", func() error {
-		g, err := ghost.Attach(s.comm, input.Slice)
-		if err != nil {
+	var g *ghost.Graph
+	err = s.compute("ghosts", func() (err error) {
+		if g, err = ghost.Attach(s.comm, input.Slice); err != nil {
 			return err
 		}
 		s.nextPhase("score")
 		return s.score(input, g, labels)
 	})
-	return err
+	if err != nil || t.Plot == "" {
+		return err
+	}
+	return s.write(func() error { return t.plot(s.comm, input, g, labels) })
 }
 
 func (s *session) compare(input *graphio.Graph, labels []partition.Label, truthFile string) error {

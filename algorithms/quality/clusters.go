@@ -1,0 +1,39 @@
+package quality
+
+import (
+	"math"
+
+	"pgem/comm"
+	"pgem/ghost"
+	"pgem/partition"
+)
+
+// Cluster holds the measures of one cluster.
+type Cluster struct {
+	Label partition.Label
+	Size  int64
+	// Conductance is as in Scores, and NaN for a cluster without edges.
+	Conductance float64
+}
+
+// Clusters measures each cluster of a partition. Every rank gets its own share of them, since
+// there may be as many as vertices. Collective.
+func Clusters(g *ghost.Graph, labels []partition.Label) ([]Cluster, error) {
+	limit, err := labelLimit(g, labels)
+	if err != nil {
+		return nil, err
+	}
+	tallies := mergeAtOwners(g.Comm(), localTallies(g, labels, limit))
+	var total partition.Weight
+	for _, t := range tallies {
+		total += t.volume
+	}
+	total = comm.Sum(g.Comm(), total)[0]
+	clusters := make([]Cluster, len(tallies))
+	for i, t := range tallies {
+		if clusters[i] = (Cluster{t.label, t.size, math.NaN()}); t.volume > 0 {
+			clusters[i].Conductance = t.conductance(total)
+		}
+	}
+	return clusters, nil
+}
