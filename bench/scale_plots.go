@@ -110,7 +110,7 @@ func (s scaling) phaseFigure() chart.Figure {
 
 func (s scaling) memoryFigure() chart.Figure {
 	mebibytes := chart.Axis{Label: "MiB", Log: true}
-	figure := s.figure(nil, s.panel("Peak memory of all ranks", mebibytes, s.series("resident", chart.Measured, 0, peakMemory.mebibytes())))
+	figure := s.figure(nil, s.panel("Peak memory of all ranks", mebibytes, s.series("resident, all ranks", chart.Measured, 0, peakMemory.mebibytes())))
 	if s.base().Report.RankRSSBytes != nil {
 		figure.Panels = append(figure.Panels, s.panel("Peak memory of one rank", mebibytes,
 			s.series("resident, largest rank", chart.Measured, 1, ofRanks(rankRSS, largestRank).mebibytes()),

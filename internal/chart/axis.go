@@ -20,7 +20,11 @@ type Axis struct {
 	Whole bool
 }
 
-func (a Axis) shows(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) && (x > 0 || !a.Log) }
+// shows is false for NaN, and for sizes at which the arithmetic of an axis would overflow.
+func (a Axis) shows(x float64) bool {
+	size := math.Abs(x)
+	return (x > 0 || !a.Log) && (size == 0 || 1e-150 < size && size < 1e150)
+}
 
 // fit sets up an axis whose range is that of its data.
 func (a Axis) fit(axis *plot.Axis) {

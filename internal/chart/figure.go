@@ -2,19 +2,12 @@
 package chart
 
 import (
-	"fmt"
 	"io"
 	"math"
-	"path/filepath"
-	"slices"
-	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgpdf"
-	"gonum.org/v1/plot/vg/vgsvg"
 
 	"pgem/comm"
 	"pgem/graphio"
@@ -39,26 +32,6 @@ type Figure struct {
 
 // Panel is one plot in a figure.
 type Panel interface{ draw(draw.Canvas) }
-
-// CheckName returns an error unless the path's extension is that of a format.
-func CheckName(path string) error {
-	if !slices.Contains([]string{".svg", ".png", ".pdf"}, extension(path)) {
-		return fmt.Errorf("cannot plot to %q: the extension must be .svg, .png or .pdf", path)
-	}
-	return nil
-}
-
-func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
-
-func newCanvas(path string, width, height vg.Length) vg.CanvasWriterTo {
-	switch extension(path) {
-	case ".png":
-		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(120))}
-	case ".pdf":
-		return pdfCanvas{vgpdf.New(width, height)}
-	}
-	return vgsvg.New(width, height)
-}
 
 // Save writes the figure in the format of the path's extension, whole or not at all.
 func (f Figure) Save(path string) error {
@@ -88,7 +61,7 @@ func (f Figure) render(path string) vg.CanvasWriterTo {
 	canvas := newCanvas(path, width+2*margin, above+vg.Length(tiles.Rows)*panelHeight+below+2*margin)
 	page := draw.New(canvas)
 	page.SetColor(white)
-	page.Fill(page.Rectangle.Path())
+	page.Fill(page.Path())
 	page = draw.Crop(page, margin, -margin, margin, -margin)
 	for i, line := range title {
 		page.FillText(textStyle(titleSize), vg.Point{X: page.Min.X, Y: page.Max.Y - (vg.Length(i)+0.5)*lineHeight}, line)

@@ -30,7 +30,7 @@ func (f Figure) legendLines(width vg.Length) (lines [][]Series) {
 }
 
 func legendWidth(s Series) vg.Length {
-	return sampleWidth + textStyle(labelSize).Width(s.Name) + 1.5*margin
+	return sampleWidth + 1.1*textStyle(labelSize).Width(s.Name) + margin // an SVG viewer may use a wider font
 }
 
 func drawLegendLine(c draw.Canvas, at vg.Point, line []Series) {
