@@ -53,6 +53,17 @@ func copySources(t *testing.T) string {
 	return checkout
 }
 
+func TestEveryFlagOfBenchIsDocumented(t *testing.T) {
+	page := readFile(t, filepath.Join(testkit.Root(), "docs", "bench.md"))
+	for _, cmd := range new(request).benchCommand().Commands() {
+		cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+			if !strings.Contains(page, "`--"+flag.Name) {
+				t.Errorf("docs/bench.md lacks --%s", flag.Name)
+			}
+		})
+	}
+}
+
 func TestEveryCommandAndFlagIsDocumented(t *testing.T) {
 	usage := readFile(t, filepath.Join(testkit.Root(), "docs", "usage.md"))
 	script := readFile(t, filepath.Join(testkit.Root(), "mpirun.sh"))
