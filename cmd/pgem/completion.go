@@ -6,6 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"pgem/bench"
 )
 
 // flagChoices holds the values of the enumerated flags, by the command that declares them.
@@ -21,6 +23,9 @@ var flagChoices = map[string][]string{
 	"local --walk":       {"averaged", "loops"},
 	"ppc --partitioning": {"revised", "forward", "backward"},
 	"eslrw --cut":        {"gap", "conductance"},
+	"scale --method":     scaleMethods,
+	"compare --modes":    append(bench.Modes(), "none"),
+	"compare --peers":    slices.Concat(peerNames, []string{"none"}),
 }
 
 // addCompletions tells the shell what each argument and flag of cmd and its subcommands

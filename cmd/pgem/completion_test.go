@@ -10,10 +10,13 @@ import (
 func TestEveryOfferedValueIsAccepted(t *testing.T) {
 	lines := map[string]string{
 		"pgem": "gem graph 2", "gem": "gem graph 2", "lrw": "lrw graph", "local": "local graph --vertex 1",
-		"ppc": "ppc graph", "eslrw": "eslrw graph",
+		"ppc": "ppc graph", "eslrw": "eslrw graph", "compare": "bench compare graph 2 --np 1 --out study",
 	}
 	for key, choices := range flagChoices {
 		command, flag, _ := strings.Cut(key, " ")
+		if command == "scale" {
+			continue // each method takes other arguments, and the list is the one that it checks against
+		}
 		parse := func(value string) error {
 			root := new(request).rootCommand()
 			root.SetOut(io.Discard)
