@@ -23,7 +23,7 @@ func mainLaunched(body func(Comm) error, report func(error) int) int {
 			return 1
 		}
 		return report(fmt.Errorf("the launcher started %d ranks, but %s sees each alone; "+
-			"launch with the mpirun of the MPI that this binary was built with", size, Library()))
+			"launch with the mpirun of the MPI that this binary was built with, or give srun the --mpi type that suits it", size, Library()))
 	}
 	if err := protect(c, body); err != nil {
 		return c.fail(err, report)
