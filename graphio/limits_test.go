@@ -30,6 +30,7 @@ func TestLinesThatNeverEnd(t *testing.T) {
 		{"a,b\n\"c\nd\",e\nf,\"", "g\n", "line 4: the line is longer than 1 MiB"},
 		{"9 9\n2 3 4\n", "7 ", "line 3: the line is longer than 1 MiB, which is too long for the 9 edges"},
 		{"99999 65536\n2 3 4\n", "7 ", "line 3: the line is longer than 5 MiB"},
+		{"1000000000000 1000000000000\n2 3 4\n", "7 ", "line 3: the line is longer than 1 MiB, and the header's"},
 		{banner + "pattern general\n2 2 1\n", " ", "line 3: the line is longer than 1 MiB"},
 		{"graph [\n a ", "7", "line 2: a word or string is longer"},
 		{"graph [\n", "a 1234567 ", "line 2: the line is longer than 16 MiB"},

@@ -134,6 +134,7 @@ func readMETIS[T partition.ID](r *reading, h metisHeader) (build.Result, error) 
 	size, known := r.file.Size()
 	p := &metisParser[T]{header: h, weighted: h.weights > 0 && !r.Unweighted}
 	layout, layoutErr := partition.NewLayout(r.c, h.vertices)
+	limit := h.lineLimit()
 	switch {
 	case layoutErr == nil:
 		p.rows = build.NewRows[T](r.c, build.Shape{
@@ -142,8 +143,10 @@ func readMETIS[T partition.ID](r *reading, h metisHeader) (build.Result, error) 
 		})
 	case known && h.vertices <= size:
 		return build.Result{}, r.file.Errorf(h.line, "%w", layoutErr)
+	default: // the rows are only counted, to tell a false header from too few ranks
+		limit = input.LineLimit{Bytes: table.RowLimit.Bytes, Reason: fmt.Sprintf(", and the header's %d vertices need more ranks", h.vertices)}
 	}
-	total, err := r.file.Scan(h.body, h.lineLimit(), p)
+	total, err := r.file.Scan(h.body, limit, p)
 	if err == nil {
 		err = r.file.Earliest(p.misfit)
 	}
