@@ -1,11 +1,14 @@
 package graphio
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"testing"
+
+	"pgem/graphio/internal/generate"
 )
 
 // A matrix may declare millions of isolated vertices, which are only slow to compare.
@@ -72,3 +75,23 @@ func fuzzSideTable(f *testing.F, seeds []sideCase, read func(tb testing.TB, rank
 
 func FuzzLabels(f *testing.F)   { fuzzSideTable(f, labelCases, readLabels) }
 func FuzzVertices(f *testing.F) { fuzzSideTable(f, vertexCases, readVertices) }
+
+func FuzzSpec(f *testing.F) {
+	for _, seed := range []string{
+		"social,n=1e3,m=5000,seed=2", "planted,n=128,clusters=4,degree=16,q=1.86", "social,n=1,n", "",
+		"lfr,n=300,mu=0.3,min-size=20,max-size=60,min-degree=2,max-degree=9,size-exponent=1,degree-exponent=2",
+	} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		spec := generate.Prefix + text
+		switch generator, err := generate.Parse(spec); {
+		case err != nil && !errors.Is(err, ErrSpec):
+			t.Errorf("%v is not bad usage", err)
+		case err == nil && generator.Vertices() <= 300:
+			if got := readAt(t, []int{1, 3}, spec, Options{}); int64(len(got.ids)) != generator.Vertices() {
+				t.Errorf("got %.200s", got)
+			}
+		}
+	})
+}
