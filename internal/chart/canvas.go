@@ -38,14 +38,15 @@ func newCanvas(path string, width, height vg.Length) vg.CanvasWriterTo {
 
 type svgCanvas struct{ *vgsvg.Canvas }
 
-// WriteTo mends two things. vgsvg calls its PNG images JPEG, so that some viewers leave them
-// out, and names no font of the same widths for a reader who lacks Liberation.
+// WriteTo mends vgsvg's output. It calls its PNG images JPEG, so that some viewers leave them
+// out; does not stretch them to their place; and names no font for a reader who lacks Liberation.
 func (c svgCanvas) WriteTo(w io.Writer) (int64, error) {
 	var svg strings.Builder
 	if _, err := c.Canvas.WriteTo(&svg); err != nil {
 		return 0, err
 	}
 	written, err := strings.NewReplacer(
+		`<image `, `<image preserveAspectRatio="none" `,
 		`"data:image/jpg;`, `"data:image/png;`,
 		`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
 	).WriteString(w, svg.String())

@@ -50,8 +50,8 @@ func TestSVGKeepsNamesAsText(t *testing.T) {
 	if err := xml.Unmarshal([]byte(svg), &parsed); err != nil || !slices.Contains(parsed.Texts, "<b>$x_1$ & ??") {
 		t.Errorf("got %q, %v", parsed.Texts, err)
 	}
-	if !strings.Contains(svg, "data:image/png;") || !strings.Contains(svg, "sans-serif") {
-		t.Error("the images' type or the fallback fonts are missing")
+	if !strings.Contains(svg, "data:image/png;") || !strings.Contains(svg, "preserveAspectRatio") || !strings.Contains(svg, "sans-serif") {
+		t.Error("the images' type or shape, or the fallback fonts are missing")
 	}
 }
 

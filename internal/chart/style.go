@@ -44,7 +44,7 @@ const (
 func (s Series) styles() (draw.LineStyle, draw.GlyphStyle) {
 	shapes := [Hues]draw.GlyphDrawer{
 		draw.CircleGlyph{}, draw.SquareGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{},
-		draw.PlusGlyph{}, draw.BoxGlyph{}, draw.TriangleGlyph{},
+		draw.BoxGlyph{}, draw.TriangleGlyph{}, draw.PlusGlyph{},
 	}
 	line := draw.LineStyle{Color: hue(s.Hue), Width: 1.5}
 	glyph := draw.GlyphStyle{Color: hue(s.Hue), Radius: 4, Shape: shapes[s.Hue%Hues]}
