@@ -14,19 +14,42 @@ type Mailbox[T any] struct {
 	// Out[r] is what the next Exchange sends to rank r. Append to it.
 	Out [][]T
 
-	c   Comm
-	in  [][]T
-	raw [][]byte
+	c                 Comm
+	in                [][]T
+	rawOut, rawIn     [][]byte
+	outStore, inStore []T // what the lists for and from other ranks are cut from
 }
 
 // NewMailbox returns an empty mailbox.
 func NewMailbox[T any](c Comm) *Mailbox[T] {
 	n := c.Size()
-	return &Mailbox[T]{Out: make([][]T, n), c: c, in: make([][]T, n), raw: make([][]byte, n)}
+	return &Mailbox[T]{Out: make([][]T, n), c: c, in: make([][]T, n), rawOut: make([][]byte, n), rawIn: make([][]byte, n)}
 }
 
 // Put queues one message for a rank.
 func (m *Mailbox[T]) Put(rank int, message T) { m.Out[rank] = append(m.Out[rank], message) }
+
+// Reserve makes room for counts[r] messages to each other rank r, in one allocation at most.
+// Out must be empty.
+func (m *Mailbox[T]) Reserve(counts []int) {
+	m.outStore = m.cut(m.Out, m.outStore, func(rank int) int { return counts[rank] })
+}
+
+// cut gives each other rank an empty list of the given capacity out of store, or out of a
+// larger one, which it returns.
+func (m *Mailbox[T]) cut(lists [][]T, store []T, capacity func(rank int) int) []T {
+	self, total := m.c.Rank(), 0
+	for r := range lists {
+		total += capacity(r) * mem.Bit(r != self)
+	}
+	store = mem.Resize(store, total)
+	for r, rest := 0, store; r < len(lists); r++ {
+		if n := capacity(r); r != self {
+			lists[r], rest = rest[:0:n], rest[n:]
+		}
+	}
+	return store
+}
 
 // Exchange delivers and empties Out. It returns the messages from each rank in the order
 // they were queued, valid until the next Exchange. Collective.
@@ -41,20 +64,26 @@ func (m *Mailbox[T]) Exchange() [][]T {
 }
 
 func (m *Mailbox[T]) deliver(out [][]T) {
-	start, sent, received := m.c.base().enter(), 0, 0
+	start, self, sent, received := m.c.base().enter(), m.c.Rank(), 0, 0
 	for r := range out {
-		if r != m.c.Rank() {
-			m.raw[r] = mem.Cast[byte](out[r])
-			sent += len(m.raw[r])
+		if r != self {
+			m.rawOut[r] = mem.Cast[byte](out[r])
+			sent += len(m.rawOut[r])
 		}
 	}
-	m.c.exchange(m.raw, func(from, bytes int) []byte {
+	m.c.exchange(m.rawOut, func(bytes []int64) [][]byte {
 		var element T
-		received += bytes
-		m.in[from] = mem.Resize(m.in[from], bytes/int(unsafe.Sizeof(element)))
-		return mem.Cast[byte](m.in[from])
+		m.inStore = m.cut(m.in, m.inStore, func(from int) int { return int(bytes[from]) / int(unsafe.Sizeof(element)) })
+		for from, list := range m.in {
+			if from != self {
+				m.in[from] = list[:cap(list)]
+				m.rawIn[from] = mem.Cast[byte](m.in[from])
+				received += int(bytes[from])
+			}
+		}
+		return m.rawIn
 	})
-	clear(m.raw)
+	clear(m.rawOut)
 	m.c.base().leave(start, sent, received)
 }
 

@@ -19,9 +19,9 @@ type Comm interface {
 	// Counters reports this rank's communication so far.
 	Counters() Counters
 
-	// exchange sends send[r] to every other rank r. What rank r sent here is stored in
-	// room(r, its length). The rank's own entry is left alone.
-	exchange(send [][]byte, room func(from, bytes int) []byte)
+	// exchange sends send[r] to every other rank r. What they sent here is stored in the
+	// buffers that room returns for its lengths. The rank's own entries are left alone.
+	exchange(send [][]byte, room func(bytes []int64) [][]byte)
 	// reduce combines values element by element over all ranks, in place.
 	reduce(values []int64, op operation)
 	base() *member
@@ -54,8 +54,13 @@ const (
 // member is the part of a Comm that both transports share.
 type member struct {
 	rank, size int
+	sizesIn    []int64 // of the messages in an exchange
 	counters   Counters
 	recording  *recording // nil unless Record was called
+}
+
+func newMember(rank, size int) member {
+	return member{rank: rank, size: size, sizesIn: make([]int64, size)}
 }
 
 func (m *member) Rank() int          { return m.rank }

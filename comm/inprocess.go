@@ -19,7 +19,7 @@ func Run(ranks int, body func(Comm) error) error {
 		running.Go(func() {
 			// Also on success or Goexit: a rank that has left can join no collective.
 			defer w.gate.abandon()
-			errs[r] = protect(&localRank{member{rank: r, size: ranks}, w}, body)
+			errs[r] = protect(&localRank{newMember(r, ranks), w}, body)
 		})
 	}
 	running.Wait()
@@ -35,7 +35,7 @@ func Run(ranks int, body func(Comm) error) error {
 }
 
 // Alone returns the Comm of a job with one rank, for work that a rank does by itself.
-func Alone() Comm { return &localRank{member{size: 1}, newWorld(1)} }
+func Alone() Comm { return &localRank{newMember(0, 1), newWorld(1)} }
 
 // protect turns a panic in body into an error.
 func protect(c Comm, body func(Comm) error) (err error) {
@@ -70,16 +70,17 @@ type localRank struct {
 
 func (*localRank) Transport() Transport { return InProcess }
 
-func (c *localRank) exchange(send [][]byte, room func(from, bytes int) []byte) {
+func (c *localRank) exchange(send [][]byte, room func(bytes []int64) [][]byte) {
 	if c.size == 1 {
 		return
 	}
 	c.world.messages[c.rank] = send
 	c.world.gate.wait()
 	for from, posted := range c.world.messages {
-		if from != c.rank {
-			copy(room(from, len(posted[c.rank])), posted[c.rank])
-		}
+		c.sizesIn[from] = int64(len(posted[c.rank]))
+	}
+	for from, buffer := range room(c.sizesIn) {
+		copy(buffer, c.world.messages[from][c.rank])
 	}
 	c.world.gate.wait()
 }

@@ -90,9 +90,9 @@ func Library() string {
 // mpiRank needs no error checks: MPI's default handler aborts the job.
 type mpiRank struct {
 	member
-	sizesOut, sizesIn []C.int64_t
-	pieces            []C.pgem_piece
-	pins              runtime.Pinner
+	sizesOut []int64
+	pieces   []C.pgem_piece
+	pins     runtime.Pinner
 }
 
 // startMPI ties the calling goroutine to its thread for good, as MPI_THREAD_FUNNELED requires.
@@ -100,25 +100,22 @@ func startMPI() *mpiRank {
 	runtime.LockOSThread()
 	var rank, size C.int
 	C.pgem_start(&rank, &size)
-	return &mpiRank{
-		member:   member{rank: int(rank), size: int(size)},
-		sizesOut: make([]C.int64_t, size),
-		sizesIn:  make([]C.int64_t, size),
-	}
+	return &mpiRank{member: newMember(int(rank), int(size)), sizesOut: make([]int64, size)}
 }
 
 func (*mpiRank) Transport() Transport { return MPI }
 
 // exchange is an Alltoallv made of point-to-point messages, which needs no copy into one
 // buffer and has no 32-bit offsets.
-func (c *mpiRank) exchange(send [][]byte, room func(from, bytes int) []byte) {
+func (c *mpiRank) exchange(send [][]byte, room func(bytes []int64) [][]byte) {
 	for r, data := range send {
-		c.sizesOut[r] = C.int64_t(len(data))
+		c.sizesOut[r] = int64(len(data))
 	}
-	C.pgem_swap_sizes(&c.sizesOut[0], &c.sizesIn[0])
+	C.pgem_swap_sizes((*C.int64_t)(&c.sizesOut[0]), (*C.int64_t)(&c.sizesIn[0]))
+	receive := room(c.sizesIn)
 	for step := 1; step < c.size; step++ {
 		from := (c.rank + c.size - step) % c.size
-		c.queue(room(from, int(c.sizesIn[from])), from, true)
+		c.queue(receive[from], from, true)
 	}
 	for step := 1; step < c.size; step++ {
 		to := (c.rank + step) % c.size

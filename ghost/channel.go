@@ -8,8 +8,10 @@ import (
 // Channel carries one kind of value from owners to their mirrors. Only what was set
 // travels, in one exchange for each flush.
 type Channel[T any] struct {
-	g    *Graph
-	mail *comm.Mailbox[Update[T]]
+	g       *Graph
+	mail    *comm.Mailbox[Update[T]]
+	pending []Update[T] // with each vertex's Local in place of its cell
+	counts  []int
 }
 
 // Update is a new value for a cell.
@@ -20,33 +22,54 @@ type Update[T any] struct {
 
 // NewChannel returns a channel over g's cells. T must not hold pointers.
 func NewChannel[T any](g *Graph) *Channel[T] {
-	return &Channel[T]{g, comm.NewMailbox[Update[T]](g.comm)}
+	return &Channel[T]{g: g, mail: comm.NewMailbox[Update[T]](g.comm), counts: make([]int, g.comm.Size())}
 }
 
 // Set queues a value for v's own cell and for all its mirrors.
 func (ch *Channel[T]) Set(v partition.Local, value T) {
-	g, out := ch.g, ch.mail.Out
-	update := Update[T]{g.own[v], value}
-	ch.mail.Put(g.comm.Rank(), update)
-	if g.index == nil {
-		return // Receive sends this one list to all
-	}
-	for _, m := range g.mirrors.of(v) {
-		out[m.rank] = append(out[m.rank], Update[T]{m.cell, value})
-	}
+	ch.pending = append(ch.pending, Update[T]{Cell(v), value})
 }
 
 // Receive delivers what all ranks have set, this one included. The lists are valid until
 // the next delivery. Collective.
 func (ch *Channel[T]) Receive() [][]Update[T] {
-	if ch.g.index != nil {
+	g, out, self := ch.g, ch.mail.Out, ch.g.comm.Rank()
+	if g.index != nil {
+		ch.address()
+	}
+	for _, u := range ch.pending {
+		out[self] = append(out[self], Update[T]{g.own[u.Cell], u.Value})
+	}
+	ch.pending = ch.pending[:0]
+	if g.index == nil {
+		for rank := range out {
+			out[rank] = out[self]
+		}
 		return ch.mail.Exchange()
 	}
-	out, own := ch.mail.Out, ch.g.comm.Rank()
-	for rank := range out {
-		out[rank] = out[own]
+	received := ch.mail.Exchange()
+	for rank, updates := range received {
+		for i := 0; i < len(updates) && rank != self; i++ {
+			updates[i].Cell, _ = g.Find(g.Of(rank).Vertex(partition.Local(updates[i].Cell)))
+		}
 	}
-	return ch.mail.Exchange()
+	return received
+}
+
+// address queues each pending update for the ranks that mirror its vertex.
+func (ch *Channel[T]) address() {
+	clear(ch.counts)
+	for _, u := range ch.pending {
+		for _, rank := range ch.g.mirrors.of(partition.Local(u.Cell)) {
+			ch.counts[rank]++
+		}
+	}
+	ch.mail.Reserve(ch.counts)
+	for _, u := range ch.pending {
+		for _, rank := range ch.g.mirrors.of(partition.Local(u.Cell)) {
+			ch.mail.Put(int(rank), u)
+		}
+	}
 }
 
 // Flush delivers what all ranks have set into cells. Collective.

@@ -82,7 +82,7 @@ func Attach(c comm.Comm, s *partition.Slice) (*Graph, error) {
 // a cell for every vertex costs less than the slice does, and spares translating each arc.
 func (g *Graph) mirrorsNearlyAll() bool {
 	ranks := int64(g.comm.Size())
-	return g.Vertices() <= math.MaxUint32 && (ranks <= 2 || g.arcs/ranks >= 2*g.Vertices())
+	return g.Vertices() <= math.MaxUint32 && (ranks <= 2 || 2*(g.arcs/ranks) >= g.Vertices())
 }
 
 func resolve[T partition.ID](g *Graph, neighbors []T) {

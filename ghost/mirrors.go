@@ -1,57 +1,54 @@
 package ghost
 
 import (
-	"pgem/comm"
+	"pgem/internal/mem"
 	"pgem/partition"
 )
 
-// mirror is the place of a ghost cell on another rank.
-type mirror struct {
-	rank int32
-	cell Cell
-}
-
-// mirrorTable lists the mirrors of each owned vertex, in compressed rows.
+// mirrorTable says which other ranks have a cell for each owned vertex, and the reverse.
 type mirrorTable struct {
-	offsets []int64
-	places  []mirror
-	ghosts  [][]Cell // the other way round: this rank's ghosts, by owner
+	offsets []int64 // by Local, into ranks
+	ranks   []int32
+	counts  []int    // by rank: the owned vertices that it mirrors
+	ghosts  [][]Cell // by owner, in ascending order
 }
 
-func (t *mirrorTable) of(v partition.Local) []mirror { return t.places[t.offsets[v]:t.offsets[v+1]] }
+func (t *mirrorTable) of(v partition.Local) []int32 { return t.ranks[t.offsets[v]:t.offsets[v+1]] }
 
-// findMirrors has each rank tell the owners where it keeps its ghosts. Collective.
+// findMirrors needs no exchange: edges go both ways, so a vertex is mirrored on just the
+// ranks that own its neighbours.
 func findMirrors(g *Graph) mirrorTable {
-	type subscription struct {
-		vertex partition.Local
-		cell   Cell
-	}
-	mail := comm.NewMailbox[subscription](g.comm)
-	ghosts := make([][]Cell, g.comm.Size())
+	size, self := g.comm.Size(), g.comm.Rank()
+	owners, counts := make([]int32, g.Cells()), make([]int, size)
 	for cell, id := range g.index.IDs {
-		if owner, v := g.Locate(id); owner != g.comm.Rank() {
-			mail.Put(owner, subscription{v, Cell(cell)})
-			ghosts[owner] = append(ghosts[owner], Cell(cell))
-		}
+		owner, _ := g.Locate(id)
+		owners[cell] = int32(owner)
+		counts[owner]++
 	}
-	received := mail.Exchange()
+	t := mirrorTable{offsets: make([]int64, g.Owned()+1), counts: make([]int, size), ghosts: mem.Carve[Cell](counts)}
+	for cell, owner := range owners {
+		t.ghosts[owner] = append(t.ghosts[owner], Cell(cell))
+	}
 
-	// Counts start two places up, so that filling the rows leaves the offsets behind.
-	offsets := make([]int64, g.Owned()+2)
-	for _, list := range received {
-		for _, s := range list {
-			offsets[s.vertex+2]++
+	room := 1
+	for v := range g.Owned() {
+		room += min(size-1, len(g.Neighbors(v)))
+	}
+	ranks, n := make([]int32, room), 0
+	latest := make([]partition.Local, size) // one past the last vertex seen on each rank
+	for v := range g.Owned() {
+		latest[self] = v + 1
+		for _, cell := range g.Neighbors(v) {
+			owner := owners[cell]
+			ranks[n] = owner
+			n += mem.Bit(latest[owner] <= v)
+			latest[owner] = v + 1
 		}
+		t.offsets[v+1] = int64(n)
 	}
-	for v := 1; v < len(offsets); v++ {
-		offsets[v] += offsets[v-1]
+	t.ranks = ranks[:n]
+	for _, rank := range t.ranks {
+		t.counts[rank]++
 	}
-	places := make([]mirror, offsets[len(offsets)-1])
-	for rank, list := range received {
-		for _, s := range list {
-			places[offsets[s.vertex+1]] = mirror{int32(rank), s.cell}
-			offsets[s.vertex+1]++
-		}
-	}
-	return mirrorTable{offsets, places, ghosts}
+	return t
 }

@@ -2,6 +2,7 @@ package ghost
 
 import (
 	"pgem/comm"
+	"pgem/internal/mem"
 	"pgem/partition"
 )
 
@@ -17,10 +18,11 @@ func Share[T any](g *Graph, cells []T) {
 		}
 		received = comm.Gather(g.comm, own)
 	} else {
-		out := make([][]T, ranks)
+		out := mem.Carve[T](g.mirrors.counts)
 		for v, cell := range g.own {
-			for _, m := range g.mirrors.of(partition.Local(v)) {
-				out[m.rank] = append(out[m.rank], cells[cell])
+			value := cells[cell]
+			for _, rank := range g.mirrors.of(partition.Local(v)) {
+				out[rank] = append(out[rank], value)
 			}
 		}
 		received = comm.Exchange(g.comm, out)
@@ -35,8 +37,8 @@ func Share[T any](g *Graph, cells []T) {
 				cells[theirs.Vertex(partition.Local(v))] = value
 			}
 		default:
-			for i, value := range values {
-				cells[g.mirrors.ghosts[rank][i]] = value
+			for i, cell := range g.mirrors.ghosts[rank] {
+				cells[cell] = values[i]
 			}
 		}
 	}

@@ -4,6 +4,7 @@ package partition
 import (
 	"fmt"
 	"math"
+	"math/bits"
 
 	"pgem/comm"
 	"pgem/internal/hash"
@@ -27,6 +28,7 @@ type Label int32
 type Layout struct {
 	vertices    int64
 	rank, ranks int
+	reciprocal  uint64 // of ranks, in fixed point: dividing would be most of Locate's time
 }
 
 // NewLayout returns c's view of a graph with the given number of vertices.
@@ -34,11 +36,11 @@ func NewLayout(c comm.Comm, vertices int64) (Layout, error) {
 	if vertices/int64(c.Size()) >= math.MaxInt32 {
 		return Layout{}, fmt.Errorf("%d vertices are too many for %d ranks: use more ranks", vertices, c.Size())
 	}
-	return Layout{vertices, c.Rank(), c.Size()}, nil
+	return Layout{vertices, c.Rank(), c.Size(), math.MaxUint64 / uint64(c.Size())}, nil
 }
 
 // Of returns another rank's view of the same layout.
-func (l Layout) Of(rank int) Layout { return Layout{l.vertices, rank, l.ranks} }
+func (l Layout) Of(rank int) Layout { return Layout{l.vertices, rank, l.ranks, l.reciprocal} }
 
 // Vertices is the number of vertices in the whole graph.
 func (l Layout) Vertices() int64 { return l.vertices }
@@ -54,20 +56,16 @@ func (l Layout) Owned() Local {
 
 // Locate returns the rank that owns v, and v's index there.
 func (l Layout) Locate(v Vertex) (rank int, local Local) {
-	round, seat := uint64(v)/uint64(l.ranks), uint64(v)%uint64(l.ranks)
-	if rank = int(seat) + l.firstServed(round); rank >= l.ranks {
-		rank -= l.ranks
-	}
-	return rank, Local(round)
+	// The quotient of v+1 falls short by just enough, as long as v is below 2^64/ranks.
+	round, _ := bits.Mul64(uint64(v)+1, l.reciprocal)
+	rank = int(uint64(v)-round*uint64(l.ranks)) + l.firstServed(round) - l.ranks
+	return rank + l.ranks&(rank>>63), Local(round)
 }
 
 // Vertex returns the vertex that this rank holds at an index.
 func (l Layout) Vertex(local Local) Vertex {
 	seat := l.rank - l.firstServed(uint64(local))
-	if seat < 0 {
-		seat += l.ranks
-	}
-	return Vertex(local)*Vertex(l.ranks) + Vertex(seat)
+	return Vertex(local)*Vertex(l.ranks) + Vertex(seat+l.ranks&(seat>>63))
 }
 
 func (l Layout) firstServed(round uint64) int {

@@ -23,11 +23,6 @@ const tailWaves = 3
 // grow runs in lock step: each batch is a random part of the frontier.
 func (c *clustering[L]) grow() {
 	c.recount()
-	for v := range c.Owned() {
-		if l := c.labelOf(v); l != c.none {
-			c.stirNeighbors(v, c.none, l)
-		}
-	}
 	var batch []local
 	reached := make([]bool, c.Owned())
 	tail := tailWaves
@@ -35,11 +30,10 @@ func (c *clustering[L]) grow() {
 		tail = maxWaves
 	}
 	for interval := float64(c.k); tail > 0; interval *= c.SyncGrowth {
-		c.drainStir(func(v local, _ weight) { reached[v] = true })
 		batch = batch[:0]
 		for v := range c.Owned() {
-			if reached[v] && c.labelOf(v) == c.none {
-				batch = append(batch, v)
+			if c.labelOf(v) == c.none && (reached[v] || c.nextToCluster(v)) {
+				batch, reached[v] = append(batch, v), true
 			}
 		}
 		frontier := comm.Sum(c.Comm(), int64(len(batch)))[0]
@@ -57,7 +51,13 @@ func (c *clustering[L]) grow() {
 			break
 		}
 	}
+	clear(c.stir)
 	c.wakeAll()
+}
+
+func (c *clustering[L]) nextToCluster(v local) bool {
+	labels, none := c.labels, c.none
+	return slices.ContainsFunc(c.Neighbors(v), func(u ghost.Cell) bool { return labels[u] != none })
 }
 
 // growAsPublished has each rank search its own vertices breadth-first, assigning each against
@@ -73,7 +73,7 @@ func (c *clustering[L]) growAsPublished(interval float64) {
 	}
 	for tail := maxWaves; tail > 0; interval *= c.SyncGrowth {
 		waiting = slices.DeleteFunc(waiting, func(v local) bool {
-			if !queued[v] && slices.ContainsFunc(c.Neighbors(v), func(u ghost.Cell) bool { return c.labels[u] != c.none }) {
+			if !queued[v] && c.nextToCluster(v) {
 				queue, queued[v] = append(queue, v), true
 			}
 			return queued[v]

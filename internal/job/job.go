@@ -5,7 +5,6 @@ package job
 import (
 	"errors"
 	"os"
-	"runtime/debug"
 	"sync"
 
 	"pgem/comm"
@@ -18,10 +17,6 @@ const (
 	statusFailure = 1
 	statusUsage   = 2
 )
-
-// gcPercent keeps the heap near what is live. Collections are cheap, since the large arrays
-// hold no pointers.
-const gcPercent = 10
 
 // Settings are the choices that all commands share.
 type Settings struct {
@@ -53,9 +48,7 @@ type usageError struct{ error }
 
 // Run does a task as the program's one job, and returns the exit status.
 func Run(task Task, settings Settings) int {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(gcPercent)
-	}
+	paceCollector()
 	style := progress.StyleFor(os.Stderr)
 	if settings.Quiet {
 		style = progress.Hidden

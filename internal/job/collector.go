@@ -1,0 +1,34 @@
+package job
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+)
+
+const (
+	// gcPercent keeps a large heap near what is live. Collections are cheap, since the large
+	// arrays hold no pointers.
+	gcPercent = 10
+	// leastGarbage spares a small heap a collection at every step. With many ranks, one of them
+	// would always be collecting, and the others waiting for it.
+	leastGarbage = 24 << 20
+	// goHeapMinimum is the heap that Go takes as live, at least, when it sets its goal.
+	goHeapMinimum = 4 << 20
+)
+
+// paceCollector sets the heap's growth now and after each collection, unless the user has.
+func paceCollector() {
+	if os.Getenv("GOGC") != "" {
+		return
+	}
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	var pace func(struct{})
+	pace = func(struct{}) {
+		metrics.Read(live)
+		debug.SetGCPercent(max(gcPercent, int(100*leastGarbage/max(goHeapMinimum, live[0].Value.Uint64()))))
+		runtime.AddCleanup(new(*byte), pace, struct{}{})
+	}
+	pace(struct{}{})
+}
