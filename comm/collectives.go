@@ -16,23 +16,24 @@ type Mailbox[T any] struct {
 
 	c                 Comm
 	in                [][]T
-	rawOut, rawIn     [][]byte
 	outStore, inStore []T // what the lists for and from other ranks are cut from
 }
 
 // NewMailbox returns an empty mailbox.
 func NewMailbox[T any](c Comm) *Mailbox[T] {
 	n := c.Size()
-	return &Mailbox[T]{Out: make([][]T, n), c: c, in: make([][]T, n), rawOut: make([][]byte, n), rawIn: make([][]byte, n)}
+	return &Mailbox[T]{Out: make([][]T, n), c: c, in: make([][]T, n)}
 }
 
 // Put queues one message for a rank.
 func (m *Mailbox[T]) Put(rank int, message T) { m.Out[rank] = append(m.Out[rank], message) }
 
-// Reserve makes room for counts[r] messages to each other rank r, in one allocation at most.
+// Reserve makes room for counts[r] messages to each rank r, without an allocation for each.
 // Out must be empty.
 func (m *Mailbox[T]) Reserve(counts []int) {
 	m.outStore = m.cut(m.Out, m.outStore, func(rank int) int { return counts[rank] })
+	own := m.c.Rank()
+	m.Out[own] = mem.Resize(m.Out[own], counts[own])[:0]
 }
 
 // cut gives each other rank an empty list of the given capacity out of store, or out of a
@@ -64,33 +65,35 @@ func (m *Mailbox[T]) Exchange() [][]T {
 }
 
 func (m *Mailbox[T]) deliver(out [][]T) {
-	start, self, sent, received := m.c.base().enter(), m.c.Rank(), 0, 0
+	base := m.c.base()
+	start, self, sent, received := base.enter(), base.rank, 0, 0
 	for r := range out {
 		if r != self {
-			m.rawOut[r] = mem.Cast[byte](out[r])
-			sent += len(m.rawOut[r])
+			base.rawOut[r] = mem.Cast[byte](out[r])
+			sent += len(base.rawOut[r])
 		}
 	}
-	m.c.exchange(m.rawOut, func(bytes []int64) [][]byte {
+	m.c.exchange(base.rawOut, func(bytes []int64) [][]byte {
 		var element T
 		m.inStore = m.cut(m.in, m.inStore, func(from int) int { return int(bytes[from]) / int(unsafe.Sizeof(element)) })
 		for from, list := range m.in {
 			if from != self {
 				m.in[from] = list[:cap(list)]
-				m.rawIn[from] = mem.Cast[byte](m.in[from])
+				base.rawIn[from] = mem.Cast[byte](m.in[from])
 				received += int(bytes[from])
 			}
 		}
-		return m.rawIn
+		return base.rawIn
 	})
-	clear(m.rawOut)
-	m.c.base().leave(start, sent, received)
+	clear(base.rawOut)
+	clear(base.rawIn)
+	base.leave(start, sent, received)
 }
 
 // Exchange sends out[r] to rank r and returns what each rank sent here. The rank's own
 // entry is not copied. Collective.
 func Exchange[T any](c Comm, out [][]T) [][]T {
-	m := NewMailbox[T](c)
+	m := Mailbox[T]{c: c, in: make([][]T, c.Size())}
 	m.deliver(out)
 	m.in[c.Rank()] = out[c.Rank()]
 	return m.in

@@ -54,13 +54,16 @@ const (
 // member is the part of a Comm that both transports share.
 type member struct {
 	rank, size int
-	sizesIn    []int64 // of the messages in an exchange
 	counters   Counters
 	recording  *recording // nil unless Record was called
+
+	// An exchange in progress, by peer.
+	sizesIn       []int64
+	rawOut, rawIn [][]byte
 }
 
 func newMember(rank, size int) member {
-	return member{rank: rank, size: size, sizesIn: make([]int64, size)}
+	return member{rank: rank, size: size, sizesIn: make([]int64, size), rawOut: make([][]byte, size), rawIn: make([][]byte, size)}
 }
 
 func (m *member) Rank() int          { return m.rank }

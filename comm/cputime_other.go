@@ -6,5 +6,5 @@ import "time"
 
 var processStart = time.Now()
 
-// cpuTime falls back on the time of day, which is right while each rank has a core.
-func cpuTime(bool) time.Duration { return time.Since(processStart) }
+// threadTime falls back on the time of day, which is right while each rank has a core.
+func threadTime() time.Duration { return time.Since(processStart) }

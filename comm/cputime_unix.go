@@ -8,13 +8,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// cpuTime is the time that the process, or the calling thread, has spent on a core.
-func cpuTime(wholeProcess bool) time.Duration {
+// threadTime is the time that the calling thread has spent on a core.
+func threadTime() time.Duration {
 	var now unix.Timespec
-	if wholeProcess {
-		_ = unix.ClockGettime(unix.CLOCK_PROCESS_CPUTIME_ID, &now) // these systems have both clocks
-	} else {
-		_ = unix.ClockGettime(unix.CLOCK_THREAD_CPUTIME_ID, &now)
-	}
+	_ = unix.ClockGettime(unix.CLOCK_THREAD_CPUTIME_ID, &now) // these systems have that clock
 	return time.Duration(now.Nano())
 }

@@ -12,12 +12,12 @@ type Interval struct {
 }
 
 // Record starts to note an Interval for each of this rank's collectives, until stop is called.
-// CPU time, unlike the time of day, does not count the ranks that share this one's core.
+//
+// The clock is the CPU time of the rank's thread. That of its process would add the runtime's
+// monitor thread, which the long waits of an oversubscribed job keep waking.
 func Record(c Comm) (stop func() []Interval) {
-	// A process has its collector's threads to itself; an in-process rank has only its own thread.
-	r := &recording{wholeProcess: c.Transport() == MPI}
 	runtime.LockOSThread()
-	r.resumed = cpuTime(r.wholeProcess)
+	r := &recording{resumed: threadTime()}
 	c.base().recording = r
 	return func() []Interval {
 		c.base().recording = nil
@@ -27,15 +27,14 @@ func Record(c Comm) (stop func() []Interval) {
 }
 
 type recording struct {
-	wholeProcess bool
-	resumed      time.Duration
-	intervals    []Interval
+	resumed   time.Duration
+	intervals []Interval
 }
 
 // enter and leave enclose every collective.
 func (m *member) enter() (start time.Time) {
 	if r := m.recording; r != nil {
-		r.intervals = append(r.intervals, Interval{CPU: cpuTime(r.wholeProcess) - r.resumed})
+		r.intervals = append(r.intervals, Interval{CPU: threadTime() - r.resumed})
 	}
 	return time.Now()
 }
@@ -46,6 +45,6 @@ func (m *member) leave(start time.Time, sent, received int) {
 	m.counters.Waiting += time.Since(start)
 	if r := m.recording; r != nil {
 		r.intervals[len(r.intervals)-1].Bytes = int64(max(sent, received))
-		r.resumed = cpuTime(r.wholeProcess)
+		r.resumed = threadTime()
 	}
 }

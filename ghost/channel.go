@@ -34,23 +34,22 @@ func (ch *Channel[T]) Set(v partition.Local, value T) {
 // the next delivery. Collective.
 func (ch *Channel[T]) Receive() [][]Update[T] {
 	g, out, self := ch.g, ch.mail.Out, ch.g.comm.Rank()
-	if g.index != nil {
-		ch.address()
-	}
-	for _, u := range ch.pending {
-		out[self] = append(out[self], Update[T]{g.own[u.Cell], u.Value})
-	}
-	ch.pending = ch.pending[:0]
+	defer func() { ch.pending = ch.pending[:0] }()
 	if g.index == nil {
+		for _, u := range ch.pending {
+			out[self] = append(out[self], Update[T]{g.own[u.Cell], u.Value})
+		}
 		for rank := range out {
 			out[rank] = out[self]
 		}
 		return ch.mail.Exchange()
 	}
+	ch.address()
 	received := ch.mail.Exchange()
 	for rank, updates := range received {
-		for i := 0; i < len(updates) && rank != self; i++ {
-			updates[i].Cell, _ = g.Find(g.Of(rank).Vertex(partition.Local(updates[i].Cell)))
+		theirs := g.Of(rank)
+		for i, u := range updates {
+			updates[i].Cell, _ = g.Find(theirs.Vertex(partition.Local(u.Cell)))
 		}
 	}
 	return received
@@ -100,7 +99,7 @@ func NewBackchannel[T any](g *Graph) *Backchannel[T] {
 
 // Send queues a value for the owner of a cell, which may be this rank.
 func (b *Backchannel[T]) Send(cell Cell, value T) {
-	owner, v := b.g.Locate(b.g.VertexAt(cell))
+	owner, v := b.g.Owner(cell)
 	b.mail.Put(owner, Note[T]{v, value})
 }
 

@@ -41,6 +41,9 @@ type Graph struct {
 // Attach sets up the ghost cells of s. It rewrites s's arrays in place and leaves s empty.
 // Collective.
 func Attach(c comm.Comm, s *partition.Slice) (*Graph, error) {
+	if c.Size() > maxRanks {
+		return nil, fmt.Errorf("%d ranks are too many: the most is %d", c.Size(), maxRanks)
+	}
 	owned := s.Owned()
 	g := &Graph{
 		Layout: s.Layout, comm: c, offsets: s.Offsets, weights: s.Weights, weighted: s.Weighted,
@@ -74,7 +77,6 @@ func Attach(c comm.Comm, s *partition.Slice) (*Graph, error) {
 			return nil, fmt.Errorf("a rank would hold %d vertices and ghosts: use more ranks", most)
 		}
 	}
-	g.mirrors = findMirrors(g)
 	return g, nil
 }
 
@@ -90,7 +92,8 @@ func resolve[T partition.ID](g *Graph, neighbors []T) {
 	for v := range own {
 		own[v] = T(g.Vertex(partition.Local(v)))
 	}
-	g.index = dense.New(g.Vertices(), own, neighbors)
+	g.index = dense.NewUnlisted(g.Vertices(), own, neighbors)
+	g.mirrors = findMirrors(g, neighbors)
 	dense.Translate(g.index, g.own, own)
 	dense.Translate(g.index, g.adjacent, neighbors)
 }
@@ -112,7 +115,7 @@ func (g *Graph) Cells() int {
 	if g.index == nil {
 		return int(g.Vertices())
 	}
-	return len(g.index.IDs)
+	return g.index.Len()
 }
 
 // Cell returns the cell of an owned vertex.
@@ -123,7 +126,15 @@ func (g *Graph) VertexAt(cell Cell) partition.Vertex {
 	if g.index == nil {
 		return partition.Vertex(cell)
 	}
-	return g.index.IDs[cell]
+	return g.Of(int(g.mirrors.owners[cell])).Vertex(g.mirrors.locals[cell])
+}
+
+// Owner returns the rank that owns the vertex in a cell, and the vertex's index there.
+func (g *Graph) Owner(cell Cell) (rank int, v partition.Local) {
+	if g.index == nil {
+		return g.Locate(partition.Vertex(cell))
+	}
+	return int(g.mirrors.owners[cell]), g.mirrors.locals[cell]
 }
 
 // Find returns the cell of any vertex, if this rank has one.

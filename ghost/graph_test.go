@@ -133,7 +133,7 @@ func (c shareOfMany) Size() int { return c.ranks }
 
 func TestVerticesPast32Bits(t *testing.T) {
 	const vertices = 1 << 34
-	c := shareOfMany{comm.Alone(), 1 << 17}
+	c := shareOfMany{comm.Alone(), 1 << 16}
 	layout, err := partition.NewLayout(c, vertices)
 	if err != nil {
 		t.Fatal(err)

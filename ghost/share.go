@@ -9,38 +9,47 @@ import (
 // Share copies the value in every owned cell to all its mirrors. It sends no indices, so it
 // beats a Channel when most values have changed. Collective.
 func Share[T any](g *Graph, cells []T) {
-	ranks := g.comm.Size()
-	var received [][]T
-	if g.index == nil {
-		var own []T
-		if ranks > 1 {
-			own = Owned(g, cells)
-		}
-		received = comm.Gather(g.comm, own)
-	} else {
-		out := mem.Carve[T](g.mirrors.counts)
-		for v, cell := range g.own {
-			value := cells[cell]
-			for _, rank := range g.mirrors.of(partition.Local(v)) {
-				out[rank] = append(out[rank], value)
-			}
-		}
-		received = comm.Exchange(g.comm, out)
+	if g.index != nil {
+		takeInOrder(cells, g.mirrors.owners, comm.Exchange(g.comm, dealToMirrors(g, cells)))
+		return
 	}
-	// Both sides list a rank's mirrored vertices in ascending order.
-	for rank, values := range received {
-		switch {
-		case rank == g.comm.Rank():
-		case g.index == nil:
-			theirs := g.Of(rank)
+	var own []T
+	if g.comm.Size() > 1 {
+		own = Owned(g, cells)
+	}
+	for rank, values := range comm.Gather(g.comm, own) {
+		if theirs := g.Of(rank); rank != g.comm.Rank() {
 			for v, value := range values {
 				cells[theirs.Vertex(partition.Local(v))] = value
 			}
-		default:
-			for i, cell := range g.mirrors.ghosts[rank] {
-				cells[cell] = values[i]
-			}
 		}
+	}
+}
+
+// dealToMirrors lists for each rank the values that it mirrors, in ascending order of vertex.
+func dealToMirrors[T any](g *Graph, cells []T) [][]T {
+	all, out, next := mem.Make[T](len(g.mirrors.ranks)), make([][]T, g.comm.Size()), make([]int, g.comm.Size())
+	start := 0
+	for rank, n := range g.mirrors.counts {
+		out[rank], next[rank] = all[start:start+n], start
+		start += n
+	}
+	for v, cell := range g.own {
+		value := cells[cell]
+		for _, rank := range g.mirrors.of(partition.Local(v)) {
+			all[next[rank]] = value
+			next[rank]++
+		}
+	}
+	return out
+}
+
+// takeInOrder relies on the cells' ascending with their vertices, as each owner's list does.
+func takeInOrder[T any](cells []T, owners []rank16, lists [][]T) {
+	next := make([]int, len(lists))
+	for cell, owner := range owners {
+		cells[cell] = lists[owner][next[owner]]
+		next[owner]++
 	}
 }
 

@@ -1,7 +1,6 @@
 package gem
 
 import (
-	"pgem/ghost"
 	"pgem/internal/mem"
 	"pgem/internal/prefetch"
 )
@@ -33,11 +32,12 @@ func (c *clustering[L]) slackFromLinks() {
 // weight, or twice that if v left the neighbour's cluster. It returns v's present links to its
 // old and new clusters.
 func (c *clustering[L]) stirNeighbors(v local, from, to L) (linksFrom, linksTo weight) {
-	if c.stir == nil {
-		c.stir = mem.Make[weight](c.Cells())
+	labels, row, weights := c.labels, c.Neighbors(v), c.Weights(v)
+	if c.stir.ignored {
+		return linksToTwo(row, weights, labels, from, to)
 	}
-	labels, stir, row, weights := c.labels, c.stir, c.Neighbors(v), c.Weights(v)
 	if weights != nil {
+		stir := c.stir.byCell()
 		for i, u := range row {
 			w, l := weights[i], labels[u]
 			left, joined := w&-weight(mem.Bit(l == from)), w&-weight(mem.Bit(l == to))
@@ -53,6 +53,15 @@ func (c *clustering[L]) stirNeighbors(v local, from, to L) (linksFrom, linksTo w
 		elsewhere[n] = u
 		n += mem.Bit(labels[u] != to)
 	}
+	if c.stir.canList(n) {
+		for _, u := range elsewhere[:n] {
+			left := weight(mem.Bit(labels[u] == from))
+			linksFrom += left
+			c.stir.list(u, 1+left)
+		}
+		return linksFrom, weight(len(row) - n)
+	}
+	stir := c.stir.byCell()
 	prefetch.Each(stir, elsewhere[:n])
 	for _, u := range elsewhere[:n] {
 		left := weight(mem.Bit(labels[u] == from))
@@ -62,34 +71,7 @@ func (c *clustering[L]) stirNeighbors(v local, from, to L) (linksFrom, linksTo w
 	return linksFrom, weight(len(row) - n)
 }
 
-// drainStir takes what was stirred on all ranks to the owners, and calls stirred for each.
-func (c *clustering[L]) drainStir(stirred func(v local, by weight)) {
-	if c.stir != nil {
-		for v := range c.Owned() {
-			if cell := c.Cell(v); c.stir[cell] != 0 {
-				stirred(v, c.stir[cell])
-				c.stir[cell] = 0
-			}
-		}
-	}
-	if c.Comm().Size() == 1 {
-		return
-	}
-	owners := ghost.NewBackchannel[weight](c.Graph)
-	for cell, by := range c.stir {
-		if by != 0 {
-			owners.Send(ghost.Cell(cell), by)
-			c.stir[cell] = 0
-		}
-	}
-	for _, notes := range owners.Receive() {
-		for _, note := range notes {
-			stirred(note.To, note.Value)
-		}
-	}
-}
-
 // wake charges the moves since the last call to their neighbours' slack.
 func (c *clustering[L]) wake() {
-	c.drainStir(func(v local, by weight) { c.slack[v] = max(awake, c.slack[v]-by) })
+	c.stir.drain(func(v local, by weight) { c.slack[v] = max(awake, c.slack[v]-by) })
 }

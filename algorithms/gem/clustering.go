@@ -28,7 +28,7 @@ type clustering[L narrow] struct {
 	// looked at again once its neighbours' moves may have used that up. Their effect waits
 	// in stir until wake sends it to the owner.
 	slack []weight // by local
-	stir  []weight // by cell
+	stir  stir
 
 	outlet    func(v local) L // a cluster that a contracted vertex may try without being adjacent
 	tally     tally[L]
@@ -44,6 +44,7 @@ func newClustering[L narrow](r *run, lv *level, g goal) *clustering[L] {
 		level: lv, goal: g, run: r,
 		labels: mem.Make[L](lv.Cells()), none: L(g.k),
 		sums: make([]sums, g.k+1), terms: make([]float64, g.k+1),
+		stir:  newStir(lv.Graph),
 		tally: newTally[L](g.k + 1), changes: ghost.NewChannel[L](lv.Graph),
 		judge: admit.NewJudge(lv.Comm(), 2*(g.k/lv.Comm().Size()+1)),
 	}

@@ -27,9 +27,12 @@ const (
 // know of a neighbour's group, and the same on any rank. No badge is zero.
 type badge uint64
 
-func newBadge(name partition.Vertex, mass weight) badge {
-	return badge(name+1)<<16 | badge(math.Float32bits(float32(mass))>>15)
-}
+// roughMass is the low part of a badge.
+type roughMass uint16
+
+func roughly(mass weight) roughMass { return roughMass(math.Float32bits(float32(mass)) >> 15) }
+
+func newBadge(name partition.Vertex, mass roughMass) badge { return badge(name+1)<<16 | badge(mass) }
 
 func (b badge) name() partition.Vertex { return partition.Vertex(b>>16) - 1 }
 func (b badge) mass() float64          { return float64(math.Float32frombits(uint32(uint16(b)) << 15)) }
@@ -41,8 +44,9 @@ type grouper[L narrow] struct {
 	limit   weight
 	penalty float64 // for each unit of a vertex's degree and of a group's mass
 
-	badges   []badge  // by cell
-	filled   []weight // by local: the mass promised in the group that the vertex founded
+	badges   []badge     // by cell
+	masses   []roughMass // by cell, while the badges are renewed
+	filled   []weight    // by local: the mass promised in the group that the vertex founded
 	founders *admit.Judge
 	joins    *ghost.Channel[badge]
 
@@ -56,17 +60,23 @@ type grouper[L narrow] struct {
 func (c *clustering[L]) findGroups(limit weight) []partition.Vertex {
 	g := &grouper[L]{
 		clustering: c, limit: limit, penalty: groupPenalty * float64(c.k) / float64(max(1, c.totalMass())),
-		badges: mem.Make[badge](c.Cells()), filled: slices.Clone(c.mass),
+		badges: mem.Make[badge](c.Cells()), masses: make([]roughMass, c.Cells()), filled: slices.Clone(c.mass),
 		founders: admit.NewJudge(c.Comm(), int(c.Owned())), joins: ghost.NewChannel[badge](c.Graph),
 	}
 	for v := range c.Owned() {
-		g.badges[c.Cell(v)] = newBadge(partition.Vertex(c.id(v)), c.mass[v])
+		g.masses[c.Cell(v)] = roughly(c.mass[v])
+	}
+	for cell := range g.badges {
+		g.badges[cell] = newBadge(c.VertexAt(ghost.Cell(cell)), 0)
 	}
 	for round := range groupRounds {
 		if round > 0 {
 			g.weighGroups()
 		}
-		ghost.Share(c.Graph, g.badges)
+		ghost.Share(c.Graph, g.masses)
+		for cell, mass := range g.masses {
+			g.badges[cell] = newBadge(g.badges[cell].name(), mass)
+		}
 		key := c.nextKey()
 		for _, batch := range c.batches(key, groupBatches, func(v local) bool { return c.mass[v] < limit }) {
 			g.step(batch, key.Step(0))
@@ -165,7 +175,7 @@ func (g *grouper[L]) bestGroup(v local, start, end int, key hash.Key) (best badg
 	return best, top - stay
 }
 
-// weighGroups brings the owned vertices' badges up to date: each reports its mass to the
+// weighGroups sets the masses of the owned vertices' groups: each reports its mass to the
 // founder's owner, and hears the total.
 func (g *grouper[L]) weighGroups() {
 	mail := comm.NewMailbox[ghost.Note[weight]](g.Comm())
@@ -180,16 +190,16 @@ func (g *grouper[L]) weighGroups() {
 			g.filled[note.To] += note.Value
 		}
 	}
-	replies := make([][]badge, len(reports))
+	replies := make([][]roughMass, len(reports))
 	for rank, notes := range reports {
-		replies[rank] = make([]badge, len(notes))
+		replies[rank] = make([]roughMass, len(notes))
 		for i, note := range notes {
-			replies[rank][i] = newBadge(g.Vertex(note.To), g.filled[note.To])
+			replies[rank][i] = roughly(g.filled[note.To])
 		}
 	}
 	replies = comm.Exchange(g.Comm(), replies)
 	for v := range g.Owned() {
 		rank, _ := g.Locate(g.badges[g.Cell(v)].name())
-		g.badges[g.Cell(v)], replies[rank] = replies[rank][0], replies[rank][1:]
+		g.masses[g.Cell(v)], replies[rank] = replies[rank][0], replies[rank][1:]
 	}
 }

@@ -23,6 +23,8 @@ const tailWaves = 3
 // grow runs in lock step: each batch is a random part of the frontier.
 func (c *clustering[L]) grow() {
 	c.recount()
+	c.stir.ignored = true
+	defer func() { c.stir.ignored = false }()
 	var batch []local
 	reached := make([]bool, c.Owned())
 	tail := tailWaves
@@ -51,7 +53,6 @@ func (c *clustering[L]) grow() {
 			break
 		}
 	}
-	clear(c.stir)
 	c.wakeAll()
 }
 
@@ -101,7 +102,7 @@ func (c *clustering[L]) enqueueNeighbors(queue []local, queued []bool, v local) 
 	first := len(queue)
 	for _, cell := range c.Neighbors(v) {
 		if c.labels[cell] == c.none {
-			if owner, u := c.Locate(c.VertexAt(cell)); owner == c.Comm().Rank() && !queued[u] {
+			if owner, u := c.Owner(cell); owner == c.Comm().Rank() && !queued[u] {
 				queue, queued[u] = append(queue, u), true
 			}
 		}

@@ -24,14 +24,15 @@ func (c *clustering[L]) refine(rounds int) {
 	if slight {
 		enough = slightSettled
 	}
+	c.stir.ignored = slight
+	defer func() { c.stir.ignored = false }()
 	isAwake := func(v local) bool { return c.slack[v] < 0 }
 	var lastGain float64
 	for round := range rounds {
-		if round > 0 {
+		if round > 0 && slight {
+			c.wakeAll()
+		} else if round > 0 {
 			c.wake()
-			if slight {
-				c.wakeAll()
-			}
 		}
 		before := c.score()
 		if c.loop != nil {

@@ -42,7 +42,7 @@ func (lv *level) loopAt(v local) weight {
 }
 
 // id is v's number in the form that hashes take.
-func (lv *level) id(v local) uint64 { return uint64(lv.VertexAt(lv.Cell(v))) }
+func (lv *level) id(v local) uint64 { return uint64(lv.Vertex(v)) }
 
 // lookAhead prefetches a row that comes a little after the i-th of a scattered list.
 func (lv *level) lookAhead(list []local, i int) {

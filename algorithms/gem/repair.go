@@ -83,7 +83,7 @@ func (c *clustering[L]) fill(anywhere bool) {
 		}
 	}
 	adjacent := make([]bool, c.Owned())
-	c.drainStir(func(v local, _ weight) { adjacent[v] = true })
+	c.stir.drain(func(v local, _ weight) { adjacent[v] = true })
 
 	key, needy := c.nextKey(), c.weightedPick(c.deficit)
 	_, under := c.outOfBounds()

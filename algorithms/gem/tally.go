@@ -93,3 +93,15 @@ func linksTo[L narrow](row []ghost.Cell, weights []weight, labels []L, c L) (lin
 	}
 	return links
 }
+
+// linksToTwo is linksTo for two clusters in one pass.
+func linksToTwo[L narrow](row []ghost.Cell, weights []weight, labels []L, a, b L) (linksA, linksB weight) {
+	for i, u := range row {
+		l, w := labels[u], weight(1)
+		if weights != nil {
+			w = weights[i]
+		}
+		linksA, linksB = linksA+w&-weight(mem.Bit(l == a)), linksB+w&-weight(mem.Bit(l == b))
+	}
+	return linksA, linksB
+}

@@ -31,13 +31,14 @@ func AtMost(room partition.Weight) Limit { return Limit{math.MaxInt64, room} }
 
 // Judge collects claims and decides them.
 type Judge struct {
-	claims           *comm.Mailbox[Claim]
-	verdicts         *comm.Mailbox[bool]
-	judges           []int32 // the rank that each claim went to
-	granted          []bool
-	demand           []partition.Weight
-	disputes, byPool []dispute
-	places           []int // by pool; zero between decisions
+	claims   *comm.Mailbox[Claim]
+	verdicts *comm.Mailbox[bool]
+	judges   []int32 // the rank that each claim went to
+	granted  []bool
+	demand   []partition.Weight
+	disputed []Pool
+	disputes []dispute
+	places   []int // by pool; zero between decisions
 }
 
 // NewJudge returns a judge for the given number of pools on this rank.
@@ -64,18 +65,22 @@ func (j *Judge) Decide(limit func(Pool) Limit, took func(Pool, partition.Weight)
 			j.demand[claims[i].Pool] += claims[i].Weight
 		}
 	}
-	j.disputes = j.disputes[:0]
+	j.disputed = j.disputed[:0]
 	for rank, claims := range received {
 		verdicts := slices.Grow(j.verdicts.Out[rank], len(claims))[:len(claims)]
 		j.verdicts.Out[rank] = verdicts
 		for i := range claims {
 			l, demand := limit(claims[i].Pool), j.demand[claims[i].Pool]
-			if verdicts[i] = demand <= l.Most && demand < l.Enough; !verdicts[i] && claims[i].Weight <= l.Most {
-				j.disputes = append(j.disputes, dispute{claims[i], &verdicts[i]})
+			if verdicts[i] = demand <= l.Most && demand < l.Enough; !verdicts[i] {
+				if j.places[claims[i].Pool]++; j.places[claims[i].Pool] == 1 {
+					j.disputed = append(j.disputed, claims[i].Pool)
+				}
 			}
 		}
 	}
-	j.settle(limit)
+	if len(j.disputed) > 0 {
+		j.settle(received, limit)
+	}
 	for rank, claims := range received {
 		for i := range claims {
 			j.demand[claims[i].Pool] = 0
@@ -88,7 +93,7 @@ func (j *Judge) Decide(limit func(Pool) Limit, took func(Pool, partition.Weight)
 }
 
 func (j *Judge) collectVerdicts() []bool {
-	unread := slices.Clone(j.verdicts.Exchange())
+	unread := j.verdicts.Exchange()
 	j.granted = j.granted[:0]
 	for _, rank := range j.judges {
 		j.granted = append(j.granted, unread[rank][0])

@@ -18,27 +18,24 @@ func (d *dispute) precedes(e *dispute) bool {
 }
 
 // settle brings each pool's disputes together, and serves them.
-func (j *Judge) settle(limit func(Pool) Limit) {
-	var pools []Pool
-	for i := range j.disputes {
-		pool := j.disputes[i].Pool
-		if j.places[pool]++; j.places[pool] == 1 {
-			pools = append(pools, pool)
-		}
-	}
+func (j *Judge) settle(received [][]Claim, limit func(Pool) Limit) {
 	start := 0
-	for _, pool := range pools {
+	for _, pool := range j.disputed {
 		j.places[pool], start = start, start+j.places[pool]
 	}
-	j.byPool = slices.Grow(j.byPool[:0], start)[:start]
-	for _, d := range j.disputes {
-		j.byPool[j.places[d.Pool]] = d
-		j.places[d.Pool]++
+	j.disputes = slices.Grow(j.disputes[:0], start)[:start]
+	for rank, claims := range received {
+		for i := range claims {
+			if verdict := &j.verdicts.Out[rank][i]; !*verdict {
+				j.disputes[j.places[claims[i].Pool]] = dispute{claims[i], verdict}
+				j.places[claims[i].Pool]++
+			}
+		}
 	}
 	start = 0
-	for _, pool := range pools {
+	for _, pool := range j.disputed {
 		left := limit(pool)
-		serve(j.byPool[start:j.places[pool]], &left)
+		serve(j.disputes[start:j.places[pool]], &left)
 		start, j.places[pool] = j.places[pool], 0
 	}
 }

@@ -66,8 +66,8 @@ func buildWith[T partition.ID](m *Mapping, merge bool) (*ghost.Graph, []partitio
 // Weights travel beside them.
 type sender[T partition.ID] struct {
 	*Mapping
-	parentAt []T       // by cell
-	present  dense.Set // the cells that are not dropped, in a subgraph
+	parentAt []T // by cell; by place in kept, if that is set
+	kept     *dense.Packed[T]
 	filtered []ghost.Cell
 	inside   []partition.Weight
 	rows     *comm.Mailbox[T]
@@ -76,39 +76,73 @@ type sender[T partition.ID] struct {
 
 func newSender[T partition.ID](m *Mapping, merge bool) *sender[T] {
 	g := m.fine
-	s := &sender[T]{
-		Mapping: m, parentAt: mem.Make[T](g.Cells()),
-		rows: comm.NewMailbox[T](g.Comm()), weights: comm.NewMailbox[partition.Weight](g.Comm()),
+	s := &sender[T]{Mapping: m, rows: comm.NewMailbox[T](g.Comm()), weights: comm.NewMailbox[partition.Weight](g.Comm())}
+	if !merge && !g.Weighted() {
+		s.kept = announceKept[T](m)
+		s.parentAt = s.kept.Values
+		return s
 	}
+	s.parentAt = mem.Make[T](g.Cells())
 	for v, parent := range m.parent {
 		s.parentAt[g.Cell(partition.Local(v))] = T(parent)
 	}
 	ghost.Share(g, s.parentAt)
 	if merge {
 		s.inside = make([]partition.Weight, g.Owned())
-	} else {
-		s.present = dense.NewSet(s.parentAt, ^T(0))
 	}
 	return s
 }
 
+// announceKept returns the parents of the cells that have one, which in a subgraph are few.
+func announceKept[T partition.ID](m *Mapping) *dense.Packed[T] {
+	kept := ghost.NewChannel[T](m.fine)
+	for v, parent := range m.parent {
+		if parent != Dropped {
+			kept.Set(partition.Local(v), T(parent))
+		}
+	}
+	received := kept.Receive()
+	return new(dense.PackPairs(m.fine.Cells(), func(yield func(ghost.Cell, T) bool) {
+		for _, updates := range received {
+			for _, u := range updates {
+				if !yield(u.Cell, u.Value) {
+					return
+				}
+			}
+		}
+	}))
+}
+
+// reserve makes room for the rows whose parents are in a range, as if all their arcs stayed.
+func (s *sender[T]) reserve(first, span partition.Local) {
+	arcs, entries := make([]int, len(s.children)), make([]int, len(s.children))
+	for rank, children := range s.children {
+		for i, v := range children {
+			if uint32(s.places[rank][i]-first) < uint32(span) {
+				n := len(s.fine.Neighbors(v))
+				arcs[rank], entries[rank] = arcs[rank]+n, entries[rank]+n+2
+			}
+		}
+	}
+	s.rows.Reserve(entries)
+	if s.fine.Weighted() {
+		s.weights.Reserve(arcs)
+	}
+}
+
 func (s *sender[T]) pack(first, span partition.Local) {
 	g := s.fine
+	s.reserve(first, span)
 	var chosen []partition.Local
 	for rank, children := range s.children {
 		chosen = chosen[:0]
-		room := 0
-		for i, v := range children {
-			if uint32(s.places[rank][i]-first) < uint32(span) {
+		for i, place := range s.places[rank] {
+			if uint32(place-first) < uint32(span) {
 				chosen = append(chosen, partition.Local(i))
-				room += len(g.Neighbors(v))
 			}
 		}
-		rows := mem.Resize(s.rows.Out[rank], room+2*len(chosen))
-		var weights []partition.Weight
-		if g.Weighted() {
-			weights = mem.Resize(s.weights.Out[rank], room)
-		}
+		rows, weights := s.rows.Out[rank], s.weights.Out[rank]
+		rows, weights = rows[:cap(rows)], weights[:cap(weights)]
 		at, arcs := 0, 0
 		for n, i := range chosen {
 			if n+prefetch.Ahead < len(chosen) {
@@ -122,8 +156,8 @@ func (s *sender[T]) pack(first, span partition.Local) {
 				arcs += kept
 			} else {
 				row := g.Neighbors(v)
-				if s.present != nil {
-					s.filtered = dense.Filter(s.filtered, row, s.present)
+				if s.kept != nil {
+					s.filtered = dense.Places(s.filtered, row, s.kept)
 					row = s.filtered
 				}
 				prefetch.Each(s.parentAt, row)

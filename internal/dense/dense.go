@@ -2,6 +2,7 @@
 package dense
 
 import (
+	"iter"
 	"math/bits"
 	"slices"
 
@@ -12,6 +13,7 @@ import (
 type Index struct {
 	// IDs lists the set: IDs[i] has index i.
 	IDs   []partition.Vertex
+	count int
 	words []word // nil if a bitmap would be larger than the input
 }
 
@@ -21,6 +23,15 @@ type word struct{ bits, before uint64 }
 // New indexes the ids in all the lists, which lie below limit. Its memory follows the
 // length of the lists, however large limit is.
 func New[T partition.ID](limit int64, lists ...[]T) *Index {
+	x := NewUnlisted(limit, lists...)
+	if x.words != nil {
+		x.IDs = slices.AppendSeq(make([]partition.Vertex, 0, x.count), x.All())
+	}
+	return x
+}
+
+// NewUnlisted is New for a caller that does not read IDs, which take most of the memory.
+func NewUnlisted[T partition.ID](limit int64, lists ...[]T) *Index {
 	total := 0
 	for _, list := range lists {
 		total += len(list)
@@ -39,13 +50,7 @@ func New[T partition.ID](limit int64, lists ...[]T) *Index {
 		words[i].before = uint64(count)
 		count += bits.OnesCount64(words[i].bits)
 	}
-	ids := make([]partition.Vertex, 0, count)
-	for i, w := range words {
-		for rest := w.bits; rest != 0; rest &= rest - 1 {
-			ids = append(ids, partition.Vertex(i*64+bits.TrailingZeros64(rest)))
-		}
-	}
-	return &Index{ids, words}
+	return &Index{count: count, words: words}
 }
 
 func newSorted[T partition.ID](total int, lists [][]T) *Index {
@@ -56,7 +61,27 @@ func newSorted[T partition.ID](total int, lists [][]T) *Index {
 		}
 	}
 	slices.Sort(ids)
-	return &Index{IDs: slices.Clone(slices.Compact(ids))}
+	ids = slices.Clone(slices.Compact(ids))
+	return &Index{IDs: ids, count: len(ids)}
+}
+
+// Len is the number of ids in the set.
+func (x *Index) Len() int { return x.count }
+
+// All yields the ids in the order of their indices.
+func (x *Index) All() iter.Seq[partition.Vertex] {
+	return func(yield func(partition.Vertex) bool) {
+		if x.words == nil {
+			slices.Values(x.IDs)(yield)
+		}
+		for i, w := range x.words {
+			for rest := w.bits; rest != 0; rest &= rest - 1 {
+				if !yield(partition.Vertex(i*64 + bits.TrailingZeros64(rest))) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // Find returns the index of id, and whether it is in the set.

@@ -1,26 +1,32 @@
 package dense
 
 import (
+	"iter"
 	"math/bits"
+	"slices"
 
 	"pgem/internal/mem"
 )
 
-// Set is a bitmap of indices. It stays in the cache where an array of values would not, so
+// bitmap is a set of indices. It stays in the cache where an array of values would not, so
 // a loop that wants the values of a few indices asks it first.
-type Set []uint64
+type bitmap []uint64
 
-// NewSet returns the set of the positions in values that do not hold absent.
-func NewSet[T comparable](values []T, absent T) Set {
-	s := make(Set, len(values)/64+1)
-	for i, value := range values {
-		s[i/64] |= uint64(mem.Bit(value != absent)) << (uint(i) % 64)
+// newSet returns the set of the positions in values that do not hold absent.
+func newSet[T comparable](values []T, absent T) bitmap {
+	s := make(bitmap, len(values)/64+1)
+	for i := range s {
+		var word uint64
+		for _, value := range slices.Backward(values[i*64 : min(i*64+64, len(values))]) {
+			word = 2*word + uint64(mem.Bit(value != absent))
+		}
+		s[i] = word
 	}
 	return s
 }
 
-// Filter returns the indices that are in s, in buffer's storage if that is large enough.
-func Filter[I ~uint32](buffer, indices []I, s Set) []I {
+// filter returns the indices that are in s, in buffer's storage if that is large enough.
+func filter[I ~uint32](buffer, indices []I, s bitmap) []I {
 	buffer = mem.Resize(buffer, len(indices))
 	n := uint64(0)
 	for _, i := range indices {
@@ -33,29 +39,55 @@ func Filter[I ~uint32](buffer, indices []I, s Set) []I {
 // Packed holds the values of an array that are present, side by side, so that they fit the cache.
 type Packed[T any] struct {
 	Values []T
-	set    Set
+	set    bitmap
 	before []uint32 // for each word of set, the bits set in earlier ones
 }
 
 // Pack returns the values other than absent.
 func Pack[T comparable](values []T, absent T) Packed[T] {
-	p := Packed[T]{set: NewSet(values, absent)}
-	p.before = make([]uint32, len(p.set))
+	p, next := newPacked[T](newSet(values, absent)), 0
 	for i, word := range p.set {
-		p.before[i] = uint32(len(p.Values))
 		for ; word != 0; word &= word - 1 {
-			p.Values = append(p.Values, values[i*64+bits.TrailingZeros64(word)])
+			p.Values[next] = values[i*64+bits.TrailingZeros64(word)]
+			next++
 		}
 	}
 	return p
 }
 
-// Places is Filter, but returns where in p.Values the value at each index now is.
+// PackPairs is Pack for an array of the given length that is never built. It reads pairs twice.
+func PackPairs[I ~uint32, T any](length int, pairs iter.Seq2[I, T]) Packed[T] {
+	set := make(bitmap, length/64+1)
+	for i := range pairs {
+		set[i/64] |= 1 << (i % 64)
+	}
+	p := newPacked[T](set)
+	for i, value := range pairs {
+		p.Values[place(set, p.before, i)] = value
+	}
+	return p
+}
+
+func newPacked[T any](set bitmap) Packed[T] {
+	before, count := make([]uint32, len(set)), 0
+	for i, word := range set {
+		before[i] = uint32(count)
+		count += bits.OnesCount64(word)
+	}
+	return Packed[T]{make([]T, count), set, before}
+}
+
+func place[I ~uint32](set bitmap, before []uint32, i I) I {
+	return I(before[i/64]) + I(bits.OnesCount64(set[i/64]&(1<<(i%64)-1)))
+}
+
+// Places returns where in p.Values the values at the given indices are, leaving out those that
+// have none. It uses buffer's storage if that is large enough.
 func Places[I ~uint32, T any](buffer, indices []I, p *Packed[T]) []I {
-	buffer = Filter(buffer, indices, p.set)
+	buffer = filter(buffer, indices, p.set)
 	set, before := p.set, p.before
 	for n, i := range buffer {
-		buffer[n] = I(before[i/64]) + I(bits.OnesCount64(set[i/64]&(1<<(i%64)-1)))
+		buffer[n] = place(set, before, i)
 	}
 	return buffer
 }

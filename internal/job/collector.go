@@ -13,7 +13,7 @@ const (
 	gcPercent = 10
 	// leastGarbage spares a small heap a collection at every step. With many ranks, one of them
 	// would always be collecting, and the others waiting for it.
-	leastGarbage = 24 << 20
+	leastGarbage = 12 << 20
 	// goHeapMinimum is the heap that Go takes as live, at least, when it sets its goal.
 	goHeapMinimum = 4 << 20
 )

@@ -41,19 +41,6 @@ func Resize[T any](s []T, n int) []T {
 	return Make[T](n + n/8)[:n]
 }
 
-// Carve returns empty lists with the given capacities, all from one allocation.
-func Carve[T any](capacities []int) [][]T {
-	total := 0
-	for _, n := range capacities {
-		total += n
-	}
-	lists, rest := make([][]T, len(capacities)), Make[T](total)
-	for i, n := range capacities {
-		lists[i], rest = rest[:0:n], rest[n:]
-	}
-	return lists
-}
-
 // Bit is 1 for true and 0 for false. It compiles to a flag move, so hot loops use it
 // in place of a branch that the processor could not predict.
 func Bit(b bool) int {
