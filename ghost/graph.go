@@ -58,7 +58,7 @@ func Attach(c comm.Comm, s *partition.Slice) (*Graph, error) {
 	} else {
 		g.adjacent = mem.Make[Cell](len(wide))
 	}
-	if g.mirrorsNearlyAll() {
+	if g.mirrorsMuch() {
 		for v := range owned {
 			g.own[v] = Cell(g.Vertex(v))
 		}
@@ -80,9 +80,9 @@ func Attach(c comm.Comm, s *partition.Slice) (*Graph, error) {
 	return g, nil
 }
 
-// mirrorsNearlyAll reports whether most vertices would be ghosts on every rank anyway. Then
-// a cell for every vertex costs less than the slice does, and spares translating each arc.
-func (g *Graph) mirrorsNearlyAll() bool {
+// mirrorsMuch reports whether a good part of all vertices would be ghosts on every rank anyway.
+// Then a cell for every vertex costs less than the tables of ghosts, and spares translating each arc.
+func (g *Graph) mirrorsMuch() bool {
 	ranks := int64(g.comm.Size())
 	return g.Vertices() <= math.MaxUint32 && (ranks <= 2 || 2*(g.arcs/ranks) >= g.Vertices())
 }
@@ -93,9 +93,9 @@ func resolve[T partition.ID](g *Graph, neighbors []T) {
 		own[v] = T(g.Vertex(partition.Local(v)))
 	}
 	g.index = dense.NewUnlisted(g.Vertices(), own, neighbors)
-	g.mirrors = findMirrors(g, neighbors)
 	dense.Translate(g.index, g.own, own)
 	dense.Translate(g.index, g.adjacent, neighbors)
+	g.mirrors = findMirrors(g)
 }
 
 // Comm returns the ranks that hold the graph.
@@ -117,6 +117,9 @@ func (g *Graph) Cells() int {
 	}
 	return g.index.Len()
 }
+
+// Complete reports whether every rank has a cell for every vertex, numbered as the vertex is.
+func (g *Graph) Complete() bool { return g.index == nil }
 
 // Cell returns the cell of an owned vertex.
 func (g *Graph) Cell(v partition.Local) Cell { return g.own[v] }

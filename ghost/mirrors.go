@@ -5,6 +5,7 @@ import (
 
 	"pgem/internal/dense"
 	"pgem/internal/mem"
+	"pgem/internal/prefetch"
 	"pgem/partition"
 )
 
@@ -28,33 +29,41 @@ func (t *mirrorTable) of(v partition.Local) []rank16 { return t.ranks[t.offsets[
 
 // findMirrors needs no exchange: edges go both ways, so a vertex is mirrored on just the
 // ranks that own its neighbours.
-func findMirrors[T partition.ID](g *Graph, neighbors []T) mirrorTable {
-	layout, size, self := g.Layout, g.comm.Size(), g.comm.Rank()
-	room := 1
+func findMirrors(g *Graph) (t mirrorTable) {
+	t.owners, t.locals = locateCells(g.Layout, g.index)
+	size, room := g.comm.Size(), 1
 	for v := range g.Owned() {
 		room += min(size, len(g.Neighbors(v))+1)
 	}
-	offsets, ranks, n := make([]int64, g.Owned()+1), mem.Make[rank16](room), 0
-	type tally struct{ latest, count partition.Local } // latest is one past the last vertex counted
-	tallies := make([]tally, size)
+	t.offsets, t.ranks, t.counts = make([]int64, g.Owned()+1), mem.Make[rank16](room), make([]int, size)
+	seenWith, n := make([]partition.Local, size), 0
 	for v := range g.Owned() {
-		tallies[self], ranks[n] = tally{v + 1, v + 1}, rank16(self)
-		n++
-		for _, u := range neighbors[g.offsets[v]:g.offsets[v+1]] {
-			owner, _ := layout.Locate(partition.Vertex(u))
-			t := &tallies[owner]
-			fresh := mem.Bit(t.latest <= v)
-			ranks[n], *t = rank16(owner), tally{v + 1, t.count + partition.Local(fresh)}
-			n += fresh
+		seenWith[g.comm.Rank()], t.ranks[n] = v+1, rank16(g.comm.Rank())
+		if v+1 < g.Owned() {
+			prefetch.Each(t.owners, g.Neighbors(v+1))
 		}
-		offsets[v+1] = int64(n)
+		n += 1 + listOwners(t.ranks[n+1:], g.Neighbors(v), t.owners, seenWith, v+1)
+		t.offsets[v+1] = int64(n)
 	}
-	counts := make([]int, size)
-	for rank, t := range tallies {
-		counts[rank] = int(t.count)
+	t.ranks = t.ranks[:n]
+	for _, rank := range t.ranks {
+		t.counts[rank]++
 	}
-	owners, locals := locateCells(layout, g.index)
-	return mirrorTable{offsets, ranks[:n], counts, owners, locals}
+	return t
+}
+
+// listOwners writes the owners of a row's cells that are not yet seen with the given stamp.
+// Inlined, its loop would run out of registers.
+//
+//go:noinline
+func listOwners(out []rank16, row []Cell, owners []rank16, seenWith []partition.Local, stamp partition.Local) (n int) {
+	for _, cell := range row {
+		owner := owners[cell]
+		out[n] = owner
+		n += mem.Bit(seenWith[owner] != stamp)
+		seenWith[owner] = stamp
+	}
+	return n
 }
 
 func locateCells(layout partition.Layout, index *dense.Index) ([]rank16, []partition.Local) {

@@ -13,17 +13,11 @@ func Share[T any](g *Graph, cells []T) {
 		takeInOrder(cells, g.mirrors.owners, comm.Exchange(g.comm, dealToMirrors(g, cells)))
 		return
 	}
-	var own []T
-	if g.comm.Size() > 1 {
-		own = Owned(g, cells)
+	if g.comm.Size() == 1 {
+		comm.Gather[T](g.comm, nil) // a collective counts the same at any rank count
+		return
 	}
-	for rank, values := range comm.Gather(g.comm, own) {
-		if theirs := g.Of(rank); rank != g.comm.Rank() {
-			for v, value := range values {
-				cells[theirs.Vertex(partition.Local(v))] = value
-			}
-		}
-	}
+	partition.Interleave(g.Layout, cells, comm.Gather(g.comm, Owned(g, cells)))
 }
 
 // dealToMirrors lists for each rank the values that it mirrors, in ascending order of vertex.

@@ -159,7 +159,7 @@ func gather(c comm.Comm, g *Graph) (outcome, error) {
 		for v := range own {
 			own[v] = s.VertexWeights[v*s.Constraints+k]
 		}
-		o.vertexWeights = append(o.vertexWeights, testkit.Collect(c, s.Layout, own)...)
+		o.vertexWeights = append(o.vertexWeights, partition.Everyone(c, s.Layout, own)...)
 	}
 	return o, nil
 }

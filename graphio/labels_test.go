@@ -29,7 +29,7 @@ func readLabels(tb testing.TB, rankCounts []int, graph, path string) string {
 		if err != nil {
 			return strings.TrimPrefix(err.Error(), path+": "), nil
 		}
-		return fmt.Sprint(testkit.Collect(c, g.Slice.Layout, labels), clusters), nil
+		return fmt.Sprint(partition.Everyone(c, g.Slice.Layout, labels), clusters), nil
 	})
 }
 

@@ -56,7 +56,7 @@ func collectPoints(c comm.Comm, path string, o PointOptions) pointTable {
 		all.rows = append(all.rows, shares[rank][int(local)*p.Dimension:][:p.Dimension])
 	}
 	if o.LabelColumn != "" {
-		all.classes = testkit.Collect(c, p.Layout, p.Classes)
+		all.classes = partition.Everyone(c, p.Layout, p.Classes)
 	}
 	return all
 }

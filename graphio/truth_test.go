@@ -39,7 +39,7 @@ func generateClustered(t *testing.T, spec string) clusteredGraph {
 				}
 			}
 			truth, err := g.Truth(c)
-			whole := clusteredGraph{slices.Concat(comm.Gather(c, arcs)...), testkit.Collect(c, g.Slice.Layout, truth)}
+			whole := clusteredGraph{slices.Concat(comm.Gather(c, arcs)...), partition.Everyone(c, g.Slice.Layout, truth)}
 			if c.Rank() == 0 {
 				slices.SortFunc(whole.arcs, func(a, b [2]partition.Vertex) int { return slices.Compare(a[:], b[:]) })
 				made = append(made, whole)

@@ -72,3 +72,24 @@ func (l Layout) firstServed(round uint64) int {
 	x := round * 0x9e3779b97f4a7c15
 	return int(hash.Below((x^x>>32)*0xbf58476d1ce4e5b9, uint64(l.ranks)))
 }
+
+// Interleave fills all, by Vertex, from each rank's values, which are by Local.
+func Interleave[T any](l Layout, all []T, byRank [][]T) {
+	for round := 0; len(all) > 0; round++ {
+		seats, rank := all[:min(l.ranks, len(all))], l.firstServed(uint64(round))
+		for seat := range seats {
+			seats[seat] = byRank[rank][round]
+			rank++
+			rank &= (rank - l.ranks) >> 63
+		}
+		all = all[len(seats):]
+	}
+}
+
+// Everyone returns on every rank the values of all vertices, given those of the owned ones.
+// Collective.
+func Everyone[T any](c comm.Comm, l Layout, owned []T) []T {
+	all := make([]T, l.vertices)
+	Interleave(l, all, comm.Gather(c, owned))
+	return all
+}

@@ -28,7 +28,7 @@ func cluster(t *testing.T, ranks int, g testkit.Graph, o Options) (whole Result)
 		if err != nil {
 			return err
 		}
-		if result.Labels = testkit.Collect(c, attached.Layout, result.Labels); c.Rank() == ranks-1 {
+		if result.Labels = partition.Everyone(c, attached.Layout, result.Labels); c.Rank() == ranks-1 {
 			whole = result
 		}
 		return nil

@@ -6,7 +6,6 @@ import (
 
 	"pgem/comm"
 	"pgem/ghost"
-	"pgem/internal/admit"
 	"pgem/internal/hash"
 	"pgem/internal/mem"
 	"pgem/internal/prefetch"
@@ -35,7 +34,9 @@ type clustering[L narrow] struct {
 	moves     []move
 	elsewhere []ghost.Cell
 	changes   *ghost.Channel[L]
-	judge     *admit.Judge
+	change    []sums
+	gates     *gatekeeper
+	ownGates  *gatekeeper // that this rank keeps alone, in the open
 }
 
 // newClustering returns a clustering in which no vertex has a cluster. Its sums are not set.
@@ -46,7 +47,7 @@ func newClustering[L narrow](r *run, lv *level, g goal) *clustering[L] {
 		sums: make([]sums, g.k+1), terms: make([]float64, g.k+1),
 		stir:  newStir(lv.Graph),
 		tally: newTally[L](g.k + 1), changes: ghost.NewChannel[L](lv.Graph),
-		judge: admit.NewJudge(lv.Comm(), 2*(g.k/lv.Comm().Size()+1)),
+		gates: newGatekeeper(lv.Comm(), g.k),
 	}
 	c.forget()
 	return c

@@ -263,3 +263,27 @@ func TestBadArgumentsAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestStepsInTheOpenEqualThoseOfJudges(t *testing.T) {
+	for name, o := range lockStepModes {
+		t.Run(name, func(t *testing.T) {
+			testkit.Run(t, 3, func(c comm.Comm) error {
+				var labels [2][]label
+				var collectives [2]int64
+				for i, openSize := range []int64{0, math.MaxInt64} {
+					r, g := social().inLockStep().newRun(o), social().attach(c)
+					r.openSize, collectives[i] = openSize, -c.Counters().Collectives
+					result, err := r.cluster(g, 20)
+					if err != nil {
+						return err
+					}
+					labels[i], collectives[i] = result.Labels, collectives[i]+c.Counters().Collectives
+				}
+				if !slices.Equal(labels[0], labels[1]) || collectives[1] >= collectives[0] {
+					return fmt.Errorf("the labels differ, or %v collectives are no saving", collectives)
+				}
+				return nil
+			})
+		})
+	}
+}

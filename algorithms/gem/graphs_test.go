@@ -127,7 +127,7 @@ func (s sample) inLockStep() sample {
 func (s sample) newRun(o Options) *run {
 	r := newRun(o)
 	if s.lockStep {
-		r.privateSize = 300
+		r.privateSize, r.openSize = 300, 150
 	}
 	return r
 }
@@ -143,7 +143,7 @@ func (s sample) try(ranks, k int, o Options) (whole Result, err error) {
 		if err != nil {
 			return err
 		}
-		if result.Labels = testkit.Collect(c, g.Layout, result.Labels); c.Rank() == 0 {
+		if result.Labels = partition.Everyone(c, g.Layout, result.Labels); c.Rank() == 0 {
 			whole = result
 		}
 		return nil

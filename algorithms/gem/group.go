@@ -4,9 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"pgem/comm"
 	"pgem/ghost"
-	"pgem/internal/admit"
 	"pgem/internal/hash"
 	"pgem/internal/mem"
 	"pgem/internal/prefetch"
@@ -37,22 +35,17 @@ func newBadge(name partition.Vertex, mass roughMass) badge { return badge(name+1
 func (b badge) name() partition.Vertex { return partition.Vertex(b>>16) - 1 }
 func (b badge) mass() float64          { return float64(math.Float32frombits(uint32(uint16(b)) << 15)) }
 
-// grouper runs size-limited label propagation inside the clusters, in lock step. The owner
-// of a group's founder decides who may join.
+// grouper runs size-limited label propagation inside the clusters, in lock step.
 type grouper[L narrow] struct {
 	*clustering[L]
 	limit   weight
 	penalty float64 // for each unit of a vertex's degree and of a group's mass
+	badges  []badge // by cell
 
-	badges   []badge     // by cell
-	masses   []roughMass // by cell, while the badges are renewed
-	filled   []weight    // by local: the mass promised in the group that the vertex founded
-	founders *admit.Judge
-	joins    *ghost.Channel[badge]
-
-	kin        []badge // of a block's neighbours in their own clusters
-	kinWeights []weight
-	counter    badgeCounter
+	applications []application
+	kin          []badge // of a block's neighbours in their own clusters
+	kinWeights   []weight
+	counter      badgeCounter
 }
 
 // findGroups returns the name of each owned vertex's group. A group lies inside one cluster,
@@ -60,26 +53,22 @@ type grouper[L narrow] struct {
 func (c *clustering[L]) findGroups(limit weight) []partition.Vertex {
 	g := &grouper[L]{
 		clustering: c, limit: limit, penalty: groupPenalty * float64(c.k) / float64(max(1, c.totalMass())),
-		badges: mem.Make[badge](c.Cells()), masses: make([]roughMass, c.Cells()), filled: slices.Clone(c.mass),
-		founders: admit.NewJudge(c.Comm(), int(c.Owned())), joins: ghost.NewChannel[badge](c.Graph),
-	}
-	for v := range c.Owned() {
-		g.masses[c.Cell(v)] = roughly(c.mass[v])
+		badges: mem.Make[badge](c.Cells()),
 	}
 	for cell := range g.badges {
 		g.badges[cell] = newBadge(c.VertexAt(ghost.Cell(cell)), 0)
 	}
+	var groups registry
+	if c.inTheOpen() {
+		groups = newOpenRegistry(c.level, limit)
+	} else {
+		groups = newFounderRegistry(c.level, limit)
+	}
 	for round := range groupRounds {
-		if round > 0 {
-			g.weighGroups()
-		}
-		ghost.Share(c.Graph, g.masses)
-		for cell, mass := range g.masses {
-			g.badges[cell] = newBadge(g.badges[cell].name(), mass)
-		}
+		groups.weigh(g.badges, round == 0)
 		key := c.nextKey()
 		for _, batch := range c.batches(key, groupBatches, func(v local) bool { return c.mass[v] < limit }) {
-			g.step(batch, key.Step(0))
+			groups.enrol(g.badges, g.apply(batch, key.Step(0)), key.Step(0))
 		}
 	}
 	names := make([]partition.Vertex, c.Owned())
@@ -89,8 +78,9 @@ func (c *clustering[L]) findGroups(limit weight) []partition.Vertex {
 	return names
 }
 
-func (g *grouper[L]) step(batch []local, key hash.Key) {
-	applications := make([]ghost.Note[badge], 0, len(batch))
+// apply returns the groups that the vertices of a batch would rather be in, valid until the next call.
+func (g *grouper[L]) apply(batch []local, key hash.Key) []application {
+	g.applications = slices.Grow(g.applications[:0], len(batch))
 	var ends []int
 	for len(batch) > 0 {
 		ends = g.fetchKin(batch, ends[:0])
@@ -98,23 +88,13 @@ func (g *grouper[L]) step(batch []local, key hash.Key) {
 		for i, end := range ends {
 			v := batch[i]
 			if to, gain := g.bestGroup(v, start, end, key); gain > 0 {
-				rank, founder := g.Locate(to.name())
-				g.founders.File(rank, admit.Claim{Pool: admit.Pool(founder), Priority: g.priority(v, gain), Tie: key.Of(g.id(v)), Weight: g.mass[v]})
-				applications = append(applications, ghost.Note[badge]{To: v, Value: to})
+				g.applications = append(g.applications, application{to, v, g.priority(v, gain)})
 			}
 			start = end
 		}
 		batch = batch[len(ends):]
 	}
-	granted := g.founders.Decide(
-		func(p admit.Pool) admit.Limit { return admit.AtMost(g.limit - g.filled[p]) },
-		func(p admit.Pool, mass weight) { g.filled[p] += mass })
-	for i, a := range applications {
-		if granted[i] {
-			g.joins.Set(a.To, a.Value)
-		}
-	}
-	g.joins.Flush(g.badges)
+	return g.applications
 }
 
 // fetchKin fills kin for the first vertices of a batch, and appends where each one's part
@@ -173,33 +153,4 @@ func (g *grouper[L]) bestGroup(v local, start, end int, key hash.Key) (best badg
 		}
 	}
 	return best, top - stay
-}
-
-// weighGroups sets the masses of the owned vertices' groups: each reports its mass to the
-// founder's owner, and hears the total.
-func (g *grouper[L]) weighGroups() {
-	mail := comm.NewMailbox[ghost.Note[weight]](g.Comm())
-	for v := range g.Owned() {
-		rank, founder := g.Locate(g.badges[g.Cell(v)].name())
-		mail.Put(rank, ghost.Note[weight]{To: founder, Value: g.mass[v]})
-	}
-	reports := mail.Exchange()
-	clear(g.filled)
-	for _, notes := range reports {
-		for _, note := range notes {
-			g.filled[note.To] += note.Value
-		}
-	}
-	replies := make([][]roughMass, len(reports))
-	for rank, notes := range reports {
-		replies[rank] = make([]roughMass, len(notes))
-		for i, note := range notes {
-			replies[rank][i] = roughly(g.filled[note.To])
-		}
-	}
-	replies = comm.Exchange(g.Comm(), replies)
-	for v := range g.Owned() {
-		rank, _ := g.Locate(g.badges[g.Cell(v)].name())
-		g.masses[g.Cell(v)], replies[rank] = replies[rank][0], replies[rank][1:]
-	}
 }

@@ -79,7 +79,7 @@ func (lv *level) replicate() *level {
 	}
 	n := lv.Vertices()
 	whole := &level{coarsen.Replicate(lv.Graph), make([]weight, n), make([]weight, n), make([]weight, n), true}
-	for v, s := range coarsen.Everyone(lv.Graph, own) {
+	for v, s := range partition.Everyone(lv.Comm(), lv.Layout, own) {
 		whole.degree[v], whole.loop[v], whole.mass[v] = s.degree, s.loop, s.mass
 	}
 	return whole

@@ -3,6 +3,7 @@ package gem
 import (
 	"pgem/internal/admit"
 	"pgem/internal/hash"
+	"pgem/internal/mem"
 	"pgem/internal/prefetch"
 )
 
@@ -35,16 +36,11 @@ func (c *clustering[L]) step(batch []local) int64 {
 		}
 	}
 	c.moves = moves
+	if c.inTheOpen() {
+		return c.commitOpenly(moves, c.gentleCapacity)
+	}
 	return c.commit(c.keepBounds(moves, c.gentleCapacity))
 }
-
-// gate is the way into or out of a cluster.
-type gate int
-
-func entrance(l label) gate { return gate(2 * l) }
-func exit(l label) gate     { return gate(2*l + 1) }
-
-func (g gate) cluster() label { return label(g / 2) }
 
 // capacity is the mass that may pass a gate without breaking a bound.
 func (c *clustering[L]) capacity(g gate) admit.Limit {
@@ -70,52 +66,39 @@ func (c *clustering[L]) gentleCapacity(g gate) admit.Limit {
 
 // keepBounds drops the moves of least priority where together they would break a bound.
 func (c *clustering[L]) keepBounds(moves []move, limit func(gate) admit.Limit) []move {
-	return c.pass(moves, func(g gate) bool { return g.cluster() != label(c.none) }, limit)
+	return c.pass(moves, c.bounded, limit)
 }
+
+func (c *clustering[L]) bounded(g gate) bool { return g.cluster() != label(c.none) }
 
 // pass keeps the moves that get through each of their two gates that is guarded.
 func (c *clustering[L]) pass(moves []move, guarded func(gate) bool, limit func(gate) admit.Limit) []move {
-	ranks, key := gate(c.Comm().Size()), c.nextKey()
-	for _, m := range moves {
-		for _, g := range [2]gate{exit(m.from), entrance(m.to)} {
-			if guarded(g) {
-				claim := admit.Claim{Priority: m.priority, Tie: key.Of(c.id(m.v)), Weight: c.mass[m.v]}
-				cluster := g / 2
-				claim.Pool = admit.Pool(cluster/ranks*2 + g%2)
-				c.judge.File(int(cluster%ranks), claim)
-			}
-		}
-	}
-	granted := c.judge.Decide(func(p admit.Pool) admit.Limit {
-		return limit((gate(p/2)*ranks+gate(c.Comm().Rank()))*2 + gate(p%2))
-	}, nil)
-	kept := moves[:0]
-	for _, m := range moves {
-		through := true
-		for _, g := range [2]gate{exit(m.from), entrance(m.to)} {
-			if guarded(g) {
-				through, granted = through && granted[0], granted[1:]
-			}
-		}
-		if through {
-			kept = append(kept, m)
-		}
-	}
-	return kept
+	key := c.nextKey()
+	return keep(moves, c.gates.decide(len(moves), func(i int) crossing {
+		m := &moves[i]
+		return crossing{m.from, m.to, admit.Claim{Priority: m.priority, Tie: key.Of(c.id(m.v)), Weight: c.mass[m.v]}}
+	}, guarded, limit))
 }
 
-// commit makes the moves of all ranks at once, keeps the sums exact, and returns the number
-// of moves.
-//
-// Neighbours may move together, so a move's effect on links(c,c) is known only after the
-// ghosts arrive. With x and y a cluster's indicator vectors before and after, the change
-// y'Ay - x'Ax is (y-x)'A(y+x): each mover's links before plus its links after.
+// commit makes the moves of all ranks at once, and returns their number.
 func (c *clustering[L]) commit(moves []move) (made int64) {
 	for _, m := range moves {
 		c.changes.Set(m.v, L(m.to))
 	}
 	c.changes.Flush(c.labels)
-	change := make([]sums, c.k+2)
+	return c.account(moves)
+}
+
+// account brings the sums up to date with moves that the labels already show, and returns
+// the number of moves on all ranks.
+//
+// Neighbours may move together, so a move's effect on links(c,c) is known only after the
+// ghosts arrive. With x and y a cluster's indicator vectors before and after, the change
+// y'Ay - x'Ax is (y-x)'A(y+x): each mover's links before plus its links after.
+func (c *clustering[L]) account(moves []move) (made int64) {
+	c.change = mem.Resize(c.change, c.k+2)
+	change := c.change
+	clear(change)
 	change[c.k+1].mass = weight(len(moves)) // the count rides along
 	for i, m := range moves {
 		if i+prefetch.Ahead < len(moves) {

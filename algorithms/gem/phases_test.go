@@ -10,6 +10,7 @@ import (
 	"pgem/ghost"
 	"pgem/internal/coarsen"
 	"pgem/internal/testkit"
+	"pgem/partition"
 )
 
 func (s sample) begin(c comm.Comm, k int, o Options) *clustering[uint8] {
@@ -23,7 +24,7 @@ func (s sample) begin(c comm.Comm, k int, o Options) *clustering[uint8] {
 
 func (c *clustering[L]) wholeLabels() []label {
 	var labels []label
-	for _, l := range testkit.Collect(c.Comm(), c.Layout, ghost.Owned(c.Graph, c.labels)) {
+	for _, l := range partition.Everyone(c.Comm(), c.Layout, ghost.Owned(c.Graph, c.labels)) {
 		labels = append(labels, label(l))
 	}
 	return labels
@@ -172,9 +173,9 @@ func TestSkeletonHoldsTheHighestDegrees(t *testing.T) {
 		skeleton, m := c.extractSkeleton(c.level, c.k)
 		in := make([]bool, c.Owned())
 		coarsen.Project(m, func(local) bool { return true }, func(v local, yes bool) { in[v] = yes })
-		in = testkit.Collect(ranks, c.Layout, in)
+		in = partition.Everyone(ranks, c.Layout, in)
 		lowestIn, highestOut := weight(math.MaxInt64), weight(0)
-		for v, degree := range testkit.Collect(ranks, c.Layout, c.degree) {
+		for v, degree := range partition.Everyone(ranks, c.Layout, c.degree) {
 			if in[v] {
 				lowestIn = min(lowestIn, degree)
 			} else {
@@ -195,9 +196,9 @@ func TestGroupsAreLimitedAndInsideClusters(t *testing.T) {
 		c := social().begin(ranks, 5, Options{})
 		c.plantSeeds()
 		c.grow()
-		names, labels := testkit.Collect(ranks, c.Layout, c.findGroups(limit)), c.wholeLabels()
+		names, labels := partition.Everyone(ranks, c.Layout, c.findGroups(limit)), c.wholeLabels()
 		mass, members := make([]weight, len(names)), make([]int, len(names))
-		for v, m := range testkit.Collect(ranks, c.Layout, c.mass) {
+		for v, m := range partition.Everyone(ranks, c.Layout, c.mass) {
 			group := names[v]
 			mass[group] += m
 			if members[group]++; labels[v] != labels[group] || members[group] > 1 && mass[group] > limit {

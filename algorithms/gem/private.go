@@ -2,7 +2,7 @@ package gem
 
 import (
 	"pgem/ghost"
-	"pgem/internal/coarsen"
+	"pgem/partition"
 )
 
 // defaultPrivateSize is the number of vertices plus edges up to which a level is copied to
@@ -19,7 +19,7 @@ func (c *clustering[L]) small() bool {
 // regroupPrivately has every rank do the same work on its own copy of a small level.
 func (c *clustering[L]) regroupPrivately() {
 	copied := newClustering[L](c.run, c.replicate(), c.goal)
-	copied.labels = coarsen.Everyone(c.Graph, ghost.Owned(c.Graph, c.labels))
+	copied.labels = partition.Everyone(c.Comm(), c.Layout, ghost.Owned(c.Graph, c.labels))
 	copied.setSums(c.sums)
 	copied.wakeAll()
 	copied.regroupOrRestart()

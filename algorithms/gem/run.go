@@ -11,6 +11,7 @@ type run struct {
 	Options
 	stream      hash.Key
 	privateSize int64
+	openSize    int64
 	inputEdges  int64
 	trace       *trace
 }
@@ -20,7 +21,7 @@ func newRun(o Options) *run {
 	o.WalkLength = cmp.Or(o.WalkLength, 3)
 	o.Rounds = cmp.Or(o.Rounds, 10)
 	o.SyncGrowth = cmp.Or(o.SyncGrowth, 3)
-	return &run{Options: o, stream: hash.Key(o.Seed).Phase("gem"), privateSize: defaultPrivateSize, trace: &trace{}}
+	return &run{Options: o, stream: hash.Key(o.Seed).Phase("gem"), privateSize: defaultPrivateSize, openSize: defaultOpenSize, trace: &trace{}}
 }
 
 // nextKey returns a fresh stream of random choices. Every rank draws them in the same order.

@@ -36,7 +36,7 @@ func cluster(t *testing.T, whole testkit.Graph, ranks int, o lrw.Options) []part
 	return onRanks(t, ranks, func(c comm.Comm) ([]partition.Label, error) {
 		g := whole.Attach(c)
 		found, err := lrw.Cluster(g, o)
-		labels := testkit.Collect(c, g.Layout, found.Labels)
+		labels := partition.Everyone(c, g.Layout, found.Labels)
 		if used := slices.Compact(slices.Sorted(slices.Values(labels))); len(used) != found.Clusters || int(used[len(used)-1]) != len(used)-1 {
 			return nil, fmt.Errorf("%d clusters with the labels %v: %w", found.Clusters, used, err)
 		}
@@ -186,7 +186,7 @@ func TestStagesFindTheClustersOfALargeGraph(t *testing.T) {
 			o.OnProgress = func(share float64) { shares = append(shares, share) }
 		}
 		found, err := lrw.Cluster(g, o)
-		return testkit.Collect(c, g.Layout, found.Labels), err
+		return partition.Everyone(c, g.Layout, found.Labels), err
 	})
 	if got := agreement(t, labels, truth); got.NMI < 0.98 || !slices.IsSorted(shares) || shares[len(shares)-1] != 1 {
 		t.Errorf("got %+v, with the progress %.2f", got, shares)

@@ -26,7 +26,7 @@ func cluster(t *testing.T, ranks int, g testkit.Graph, o ppc.Options) (whole ppc
 		if err != nil {
 			return err
 		}
-		if result.Labels = testkit.Collect(c, attached.Layout, result.Labels); c.Rank() == ranks-1 {
+		if result.Labels = partition.Everyone(c, attached.Layout, result.Labels); c.Rank() == ranks-1 {
 			whole = result
 		}
 		return nil

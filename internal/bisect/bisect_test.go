@@ -91,7 +91,7 @@ func TestRunEqualsTheSerialMethod(t *testing.T) {
 				if err != nil {
 					return err
 				}
-				if labels = testkit.Collect(c, attached.Layout, labels); !slices.Equal(labels, want) {
+				if labels = partition.Everyone(c, attached.Layout, labels); !slices.Equal(labels, want) {
 					return fmt.Errorf("got %v, want %v", labels, want)
 				}
 				if c.Rank() == c.Size()-1 {

@@ -45,16 +45,3 @@ func Replicate(g *ghost.Graph) *ghost.Graph {
 	}
 	return must(ghost.Attach(alone, s))
 }
-
-// Everyone returns on every rank the values of all vertices, given those of the owned ones.
-// Collective.
-func Everyone[T any](g *ghost.Graph, values []T) []T {
-	all := make([]T, g.Vertices())
-	for rank, list := range comm.Gather(g.Comm(), values) {
-		theirs := g.Of(rank)
-		for v, value := range list {
-			all[theirs.Vertex(partition.Local(v))] = value
-		}
-	}
-	return all
-}

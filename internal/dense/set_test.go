@@ -2,6 +2,7 @@ package dense
 
 import (
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 )
@@ -20,6 +21,16 @@ func TestPackedValuesEqualADirectLookUp(t *testing.T) {
 			}
 		}
 		packed := Pack(values, 0)
+		fromPairs := PackPairs(n, func(yield func(uint32, int) bool) {
+			for i, value := range slices.Backward(values) {
+				if value != 0 && !yield(uint32(i), value) {
+					return
+				}
+			}
+		})
+		if !reflect.DeepEqual(packed, fromPairs) {
+			t.Errorf("%d values: %v from the array, but %v from its pairs", n, packed, fromPairs)
+		}
 		for _, place := range Places(nil, indices, &packed) {
 			got = append(got, packed.Values[place])
 		}

@@ -54,14 +54,3 @@ func (g Graph) Attach(c comm.Comm) *ghost.Graph {
 	}
 	return attached
 }
-
-// Collect returns on every rank the owners' values in vertex order. Collective.
-func Collect[T any](c comm.Comm, layout partition.Layout, values []T) []T {
-	all := make([]T, layout.Vertices())
-	for rank, list := range comm.Gather(c, values) {
-		for v, value := range list {
-			all[layout.Of(rank).Vertex(partition.Local(v))] = value
-		}
-	}
-	return all
-}

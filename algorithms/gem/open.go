@@ -1,0 +1,107 @@
+package gem
+
+import (
+	"slices"
+
+	"pgem/comm"
+	"pgem/ghost"
+	"pgem/internal/admit"
+	"pgem/internal/hash"
+)
+
+// On a level of few vertices, each of which has a cell on every rank, a step's time is that of
+// its collectives. So there the steps are taken in the open: all ranks hear every request, and
+// each comes to the judges' verdicts by itself. One exchange then does the work of three.
+
+// defaultOpenSize is the number of vertices up to which that is quicker than judging a share.
+const defaultOpenSize = 1 << 14
+
+func (c *clustering[L]) inTheOpen() bool {
+	return !c.private && c.Complete() && c.Vertices() <= c.openSize
+}
+
+// request asks for a vertex to go to a cluster or a group.
+type request[To label | badge] struct {
+	mass     weight
+	to       To
+	cell     ghost.Cell
+	priority float32
+}
+
+func (r request[To]) claim(key hash.Key) admit.Claim {
+	return admit.Claim{Priority: r.priority, Tie: key.Of(uint64(r.cell)), Weight: r.mass}
+}
+
+// hearAll returns the requests of all ranks, and where this rank's begin. Collective.
+func hearAll[To label | badge](c comm.Comm, own []request[To]) (all []request[To], first int) {
+	lists := comm.Gather(c, own)
+	for _, list := range lists[:c.Rank()] {
+		first += len(list)
+	}
+	return slices.Concat(lists...), first
+}
+
+// commitOpenly has the effect of keepBounds and then commit.
+func (c *clustering[L]) commitOpenly(moves []move, limit func(gate) admit.Limit) (made int64) {
+	if c.ownGates == nil {
+		c.ownGates = newGatekeeper(comm.Alone(), c.k)
+	}
+	own := make([]request[label], len(moves))
+	for i, m := range moves {
+		own[i] = request[label]{c.mass[m.v], m.to, c.Cell(m.v), m.priority}
+	}
+	all, first := hearAll(c.Comm(), own)
+	key := c.nextKey()
+	through := c.ownGates.decide(len(all), func(i int) crossing {
+		return crossing{label(c.labels[all[i].cell]), all[i].to, all[i].claim(key)}
+	}, c.bounded, limit)
+	for i, r := range all {
+		if through[i] {
+			c.labels[r.cell] = L(r.to)
+		}
+	}
+	return c.account(keep(moves, through[first:]))
+}
+
+// openRegistry keeps the books of all groups on every rank.
+type openRegistry struct {
+	*level
+	limit        weight
+	mass, filled []weight // by cell
+	judge        *admit.Judge
+}
+
+func newOpenRegistry(lv *level, limit weight) *openRegistry {
+	return &openRegistry{
+		level: lv, limit: limit, mass: ghost.Spread(lv.Graph, lv.mass), filled: make([]weight, lv.Cells()),
+		judge: admit.NewJudge(comm.Alone(), lv.Cells()),
+	}
+}
+
+func (r *openRegistry) weigh(badges []badge, _ bool) {
+	clear(r.filled)
+	for cell, b := range badges {
+		r.filled[b.name()] += r.mass[cell]
+	}
+	for cell, b := range badges {
+		badges[cell] = newBadge(b.name(), roughly(r.filled[b.name()]))
+	}
+}
+
+func (r *openRegistry) enrol(badges []badge, applications []application, key hash.Key) {
+	own := make([]request[badge], len(applications))
+	for i, a := range applications {
+		own[i] = request[badge]{r.level.mass[a.v], a.to, r.Cell(a.v), a.priority}
+	}
+	all, _ := hearAll(r.Comm(), own)
+	for _, a := range all {
+		claim := a.claim(key)
+		claim.Pool = admit.Pool(a.to.name())
+		r.judge.File(0, claim)
+	}
+	for i, granted := range decideRoom(r.judge, r.filled, r.limit) {
+		if granted {
+			badges[all[i].cell] = all[i].to
+		}
+	}
+}
