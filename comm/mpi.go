@@ -98,6 +98,7 @@ type mpiRank struct {
 // startMPI ties the calling goroutine to its thread for good, as MPI_THREAD_FUNNELED requires.
 func startMPI() *mpiRank {
 	runtime.LockOSThread()
+	skipNetworkProbes()
 	var rank, size C.int
 	C.pgem_start(&rank, &size)
 	return &mpiRank{member: newMember(int(rank), int(size)), sizesOut: make([]int64, size)}

@@ -4,6 +4,9 @@ package comm
 
 import (
 	"fmt"
+	"os"
+	"slices"
+	"strings"
 	"time"
 )
 
@@ -69,4 +72,16 @@ func (c *mpiRank) fail(err error, report func(error) int) int {
 	c.reduce(status, opMax)
 	c.finalize()
 	return int(status[0])
+}
+
+// skipNetworkProbes spares Open MPI a fifth of a second of looking for network cards, if the job
+// is on one node and the user has asked for shared memory alone.
+func skipNetworkProbes() {
+	_, chosen := os.LookupEnv("OMPI_MCA_pml")
+	size := os.Getenv("OMPI_COMM_WORLD_SIZE")
+	oneNode := size != "" && size == os.Getenv("OMPI_COMM_WORLD_LOCAL_SIZE")
+	transports := strings.Split(os.Getenv("OMPI_MCA_btl"), ",")
+	if !chosen && oneNode && !slices.ContainsFunc(transports, func(t string) bool { return t != "self" && t != "vader" && t != "sm" }) {
+		_ = os.Setenv("OMPI_MCA_pml", "ob1") // the layer that uses those transports
+	}
 }
