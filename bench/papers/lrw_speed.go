@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -8,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"time"
 
@@ -20,6 +22,8 @@ var (
 	bigLimit = flag.Duration("lrw-big-limit", 30*time.Minute, "when to stop the run on that graph")
 )
 
+const speedRepeats = 5
+
 // timed runs a program and returns its wall-clock time. Past the limit it stops the program, and
 // returns launch.ErrTimeout.
 func timed(limit time.Duration, line ...string) (seconds float64, err error) {
@@ -27,9 +31,29 @@ func timed(limit time.Duration, line ...string) (seconds float64, err error) {
 	return outcome.Seconds, err
 }
 
+// builtBinary keeps the script from checking the build in each timed run.
+func (s *study) builtBinary() string {
+	return cmp.Or(os.Getenv("PGEM_BINARY"), filepath.Dir(s.script)+"/pgem")
+}
+
 func (s *study) timeLRW(graph, folder string, ranks int, limit time.Duration) (r report.Report, seconds float64, err error) {
 	line := []string{s.script, "-np", strconv.Itoa(ranks), "lrw", graph, "-o", filepath.Join(folder, "labels")}
-	return launch.Job{Line: line, Limit: limit}.Report(context.Background())
+	return launch.Job{Line: line, Env: []string{"PGEM_BINARY=" + s.builtBinary()}, Limit: limit}.Report(context.Background())
+}
+
+// timeLRWInTurns returns the median seconds at one rank and at two, and a report of the latter.
+func (s *study) timeLRWInTurns(graph, folder string) (r report.Report, one, two float64, err error) {
+	var times [2][speedRepeats]float64
+	for i := range speedRepeats {
+		for ranks := 1; ranks <= 2; ranks++ {
+			if r, times[ranks-1][i], err = s.timeLRW(graph, folder, ranks, time.Hour); err != nil {
+				return r, 0, 0, err
+			}
+		}
+	}
+	slices.Sort(times[0][:])
+	slices.Sort(times[1][:])
+	return r, times[0][speedRepeats/2], times[1][speedRepeats/2], nil
 }
 
 func lrwSpeed(s *study) error {
@@ -44,15 +68,11 @@ func lrwSpeed(s *study) error {
 	if _, err := timed(time.Hour, s.script, "-np", "1", "version"); err != nil { // builds pgem
 		return err
 	}
-	s.table("Seconds for the whole process under `mpirun`. `mcl --abc -I 2 -te 2` is stopped at ten times pgem's.",
+	s.table("Seconds for the whole process under `mpirun`, medians of five. `mcl --abc -I 2 -te 2` is stopped at ten times pgem's.",
 		"Graph", "1 rank", "2 ranks", "Speedup", "mcl", "Clusters", "Modularity", "Peak MiB")
 	for _, name := range []string{"deezer-hr", "dblp", "gowalla"} {
 		graph := filepath.Join(s.data, "social", name+".txt.gz")
-		_, alone, err := s.timeLRW(graph, folder, 1, time.Hour)
-		if err != nil {
-			return err
-		}
-		r, seconds, err := s.timeLRW(graph, folder, 2, time.Hour)
+		r, alone, seconds, err := s.timeLRWInTurns(graph, folder)
 		if err != nil {
 			return err
 		}
