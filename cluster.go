@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"iter"
 	"math"
 	"runtime"
 	"slices"
@@ -18,6 +19,7 @@ import (
 	"pgem/comm"
 	"pgem/ghost"
 	"pgem/graphio"
+	"pgem/partition"
 )
 
 // Edge joins two vertices, in no direction. Weight must be finite and not negative.
@@ -72,7 +74,11 @@ func cluster[V ID](edges []Edge[V], weighted bool, k int, o Options) (Result[V],
 	ids, vertexOf := numberVertices(edges)
 	labels := make([]int, len(ids))
 	var result Result[V]
-	err := onRanks(cmp.Or(o.Ranks, runtime.GOMAXPROCS(0)), edges, vertexOf, weighted, func(c comm.Comm, input *graphio.Graph) error {
+	err := comm.Run(cmp.Or(o.Ranks, runtime.GOMAXPROCS(0)), func(c comm.Comm) error {
+		input, err := graphio.FromEdges(c, int64(len(ids)), weighted, shareOf(c, edges, vertexOf))
+		if err != nil {
+			return err
+		}
 		layout := input.Slice.Layout
 		g, err := ghost.Attach(c, input.Slice)
 		if err != nil {
@@ -102,6 +108,17 @@ func cluster[V ID](edges []Edge[V], weighted bool, k int, o Options) (Result[V],
 		result.Labels[id] = labels[v]
 	}
 	return result, nil
+}
+
+// shareOf yields one rank's stretch of the edges.
+func shareOf[V ID](c comm.Comm, edges []Edge[V], vertexOf map[V]partition.Vertex) iter.Seq[graphio.Edge] {
+	return func(yield func(graphio.Edge) bool) {
+		for _, e := range edges[len(edges)*c.Rank()/c.Size() : len(edges)*(c.Rank()+1)/c.Size()] {
+			if !yield(graphio.Edge{From: vertexOf[e.From], To: vertexOf[e.To], Weight: e.Weight}) {
+				return
+			}
+		}
+	}
 }
 
 func checkEdges[V ID](edges []Edge[V]) error {

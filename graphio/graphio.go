@@ -94,6 +94,12 @@ func Read(c comm.Comm, source string, o Options) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
+	g.adopt(built)
+	return g, nil
+}
+
+// adopt takes a built slice, and notes how it was cleaned.
+func (g *Graph) adopt(built build.Result) {
 	g.Slice, g.weightExponent, g.WeightUnit = built.Slice, built.Exponent, math.Pow10(built.Exponent)
 	g.noteCount(built.Loops, "dropped %s", "loop")
 	g.noteCount(built.Repeats, "merged %s", "repeated or reversed edge")
@@ -102,7 +108,6 @@ func Read(c comm.Comm, source string, o Options) (*Graph, error) {
 		g.warn("%s too light beside the others, and raised to %g",
 			plural(built.Raised/2, "weight was", "weights were"), g.WeightUnit)
 	}
-	return g, nil
 }
 
 func (g *Graph) generate(c comm.Comm, _ Options) (build.Result, error) {
