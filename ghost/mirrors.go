@@ -2,10 +2,10 @@ package ghost
 
 import (
 	"math"
+	"math/bits"
 
 	"pgem/internal/dense"
 	"pgem/internal/mem"
-	"pgem/internal/prefetch"
 	"pgem/partition"
 )
 
@@ -31,39 +31,41 @@ func (t *mirrorTable) of(v partition.Local) []rank16 { return t.ranks[t.offsets[
 // ranks that own its neighbours.
 func findMirrors(g *Graph) (t mirrorTable) {
 	t.owners, t.locals = locateCells(g.Layout, g.index)
-	size, room := g.comm.Size(), 1
+	size, room := g.comm.Size(), 0
 	for v := range g.Owned() {
 		room += min(size, len(g.Neighbors(v))+1)
 	}
-	t.offsets, t.ranks, t.counts = make([]int64, g.Owned()+1), mem.Make[rank16](room), make([]int, size)
-	seenWith, n := make([]partition.Local, size), 0
+	t.offsets, t.ranks, t.counts = make([]int64, g.Owned()+1), mem.Make[rank16](room)[:0], make([]int, size)
+	seen := make(rankSet, size/64+1)
 	for v := range g.Owned() {
-		seenWith[g.comm.Rank()], t.ranks[n] = v+1, rank16(g.comm.Rank())
-		if v+1 < g.Owned() {
-			prefetch.Each(t.owners, g.Neighbors(v+1))
-		}
-		n += 1 + listOwners(t.ranks[n+1:], g.Neighbors(v), t.owners, seenWith, v+1)
-		t.offsets[v+1] = int64(n)
-	}
-	t.ranks = t.ranks[:n]
-	for _, rank := range t.ranks {
-		t.counts[rank]++
+		seen.addOwners(g.own[v:v+1], t.owners)
+		seen.addOwners(g.Neighbors(v), t.owners)
+		t.ranks = seen.drain(t.ranks, t.counts)
+		t.offsets[v+1] = int64(len(t.ranks))
 	}
 	return t
 }
 
-// listOwners writes the owners of a row's cells that are not yet seen with the given stamp.
-// Inlined, its loop would run out of registers.
-//
-//go:noinline
-func listOwners(out []rank16, row []Cell, owners []rank16, seenWith []partition.Local, stamp partition.Local) (n int) {
-	for _, cell := range row {
+// rankSet has a bit for each rank.
+type rankSet []uint64
+
+func (s rankSet) addOwners(cells []Cell, owners []rank16) {
+	for _, cell := range cells {
 		owner := owners[cell]
-		out[n] = owner
-		n += mem.Bit(seenWith[owner] != stamp)
-		seenWith[owner] = stamp
+		s[owner/64] |= 1 << (owner % 64)
 	}
-	return n
+}
+
+// drain moves the ranks to the end of a list, and counts each.
+func (s rankSet) drain(list []rank16, counts []int) []rank16 {
+	for i, word := range s {
+		for s[i] = 0; word != 0; word &= word - 1 {
+			rank := i*64 + bits.TrailingZeros64(word)
+			list = append(list, rank16(rank))
+			counts[rank]++
+		}
+	}
+	return list
 }
 
 func locateCells(layout partition.Layout, index *dense.Index) ([]rank16, []partition.Local) {
