@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pgem/comm"
+	"pgem/internal/hash"
 	"pgem/internal/runs"
 )
 
@@ -21,14 +22,22 @@ type merger struct {
 // cluster between two large ones must not weld them. Collective.
 func merge(c comm.Comm, features []feature, preset Preset) *merger {
 	m := &merger{c, preset, map[name]name{}}
-	mail := comm.NewMailbox[feature](c)
 	for {
+		mail := comm.NewMailbox[feature](c) // not kept, since its buffers are as large as the features
 		for _, f := range features {
 			f.cluster = m.host(f.cluster)
 			mail.Put(f.cluster.keeper(c), f)
 		}
 		features = sumFeatures(slices.Concat(mail.Exchange()...))
-		if comm.Sum(c, m.chooseHosts(m.countOverlaps(features)))[0] == 0 {
+		var merged int64
+		index := m.indexByVertex(features)
+		parts := comm.Max(c, min(maxParts, pairsIn(index)/pairsAtOnce+1))[0]
+		for part := range parts {
+			merged += m.chooseHosts(m.countOverlaps(index, func(small name) bool {
+				return int64(hash.Mix(uint64(small))%uint64(parts)) == part
+			}))
+		}
+		if comm.Sum(c, merged)[0] == 0 {
 			return m
 		}
 		m.shortenChains()
@@ -63,13 +72,23 @@ type overlap struct {
 // is significant for many clusters would cost the square of their number.
 const rivals = 16
 
-// countOverlaps builds the index from vertex to clusters, and returns parts of the overlaps of
-// the kept clusters with larger ones. Collective.
-func (m *merger) countOverlaps(features []feature) []overlap {
-	type posting struct {
-		vertex name
-		sized
-	}
+// The pairs of clusters far outnumber the vertices, so a rank counts about pairsAtOnce at a time,
+// in at most maxParts passes. Tests lower the first.
+var pairsAtOnce int64 = 1 << 19
+
+const maxParts = 256
+
+// posting says that a vertex is significant for a cluster.
+type posting struct {
+	vertex name
+	sized
+}
+
+func (p posting) vertexOf() name { return p.vertex }
+
+// indexByVertex returns the postings of the vertices that this rank keeps, the larger clusters
+// of each first. Collective.
+func (m *merger) indexByVertex(features []feature) []posting {
 	toVertices := comm.NewMailbox[posting](m.comm)
 	var significant []feature
 	for cluster := range runs.Of(features, feature.clusterOf) {
@@ -85,11 +104,28 @@ func (m *merger) countOverlaps(features []feature) []overlap {
 		}
 		return largerFirst(a.sized, b.sized)
 	})
+	return index
+}
+
+func pairsIn(index []posting) (pairs int64) {
+	for clusters := range runs.Of(index, posting.vertexOf) {
+		for i := range clusters {
+			pairs += int64(min(i, rivals))
+		}
+	}
+	return pairs
+}
+
+// countOverlaps returns parts of the overlaps of the kept clusters that are wanted with larger
+// ones. Collective.
+func (m *merger) countOverlaps(index []posting, wanted func(small name) bool) []overlap {
 	shared := map[[2]sized]int64{}
-	for clusters := range runs.Of(index, func(p posting) name { return p.vertex }) {
+	for clusters := range runs.Of(index, posting.vertexOf) {
 		for i, small := range clusters {
-			for _, large := range clusters[:min(i, rivals)] {
-				shared[[2]sized{small.sized, large.sized}]++
+			if wanted(small.cluster) {
+				for _, large := range clusters[:min(i, rivals)] {
+					shared[[2]sized{small.sized, large.sized}]++
+				}
 			}
 		}
 	}

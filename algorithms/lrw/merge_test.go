@@ -78,8 +78,13 @@ func TestNoPairIsLeftToMerge(t *testing.T) {
 			sets[i] = append(sets[i], name(centre+random.IntN(12)))
 		}
 	}
+	hosts := merged(t, sets)
+	defer func(pairs int64) { pairsAtOnce = pairs }(pairsAtOnce)
+	if pairsAtOnce = 100; !slices.Equal(merged(t, sets), hosts) {
+		t.Error("counting the pairs in parts changes the clusters")
+	}
 	unions := map[name]map[name]bool{}
-	for i, host := range merged(t, sets) {
+	for i, host := range hosts {
 		if unions[host] == nil {
 			unions[host] = map[name]bool{}
 		}
