@@ -92,7 +92,7 @@ if (($# == 0)); then
 fi
 
 binary=${PGEM_BINARY:-$binary}
-[[ -n $launcher ]] ||
+[[ -n $launcher || $1 == bench ]] ||
   fail "${MPIRUN:-mpirun} is not on the PATH; install MPI (Debian: openmpi-bin libopenmpi-dev) or load its module"
 [[ -n ${PGEM_BINARY:-} ]] || build
 if [[ $1 == bench ]]; then

@@ -39,6 +39,7 @@ type comparison struct {
 	// scratch holds the graph as a METIS file, and the peers' labels.
 	scratch     string
 	converted   bool
+	copyErr     error // of the one attempt to convert
 	experiments []experiment
 	absent      []row
 }
@@ -63,13 +64,13 @@ func (c Compare) Run(ctx context.Context) error {
 		work.planParMETIS(ctx)
 	}
 	stopped := session.runAll(ctx, work.experiments)
-	return cmp.Or(work.publish(), stopped, session.pgemFailure(work.experiments))
+	return cmp.Or(work.publish(), stopped, session.pgemFailure(work.experiments), work.copyErr)
 }
 
 func (c *comparison) planModes() {
 	for _, mode := range c.Modes {
 		for _, t := range c.trials(pgemTool, mode, c.Ranks...) {
-			args := slices.Concat([]string{"gem", argument(c.Graph), strconv.Itoa(t.K), "-o", os.DevNull}, modeFlags(mode))
+			args := slices.Concat([]string{"gem", argument(c.Graph), strconv.Itoa(t.K), "-o", os.DevNull, "--critical-path"}, modeFlags(mode))
 			c.experiments = append(c.experiments, experiment{t, c.session.launcher.Cores(t.Ranks), func(ctx context.Context, r *run) (err error) {
 				r.Report, r.ProcessSeconds, err = c.session.pgem(ctx, t.Ranks, c.Timeout, args...)
 				return err

@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"pgem/bench/internal/launch"
 	"pgem/bench/internal/peer"
@@ -80,7 +81,9 @@ func (c *comparison) findProgram(name string) (string, error) {
 // they vanish once the peer is installed.
 func (c *comparison) noteAbsent(trials []trial, why status, err error) {
 	for _, t := range trials {
-		if _, known := c.session.journal.Runs[t.recordName(1)]; !known {
+		// A peer that cannot start does not tell its version.
+		same := func(r row) bool { return r.Tool == t.Tool && r.K == t.K && r.Ranks == t.Ranks }
+		if !slices.ContainsFunc(c.session.rows(), same) {
 			cores := cmp.Or(c.Cores, c.session.launcher.Cores(t.Ranks))
 			c.absent = append(c.absent, row{run: run{trial: t, Status: why, Note: err.Error(), Cores: cores}})
 		}
@@ -100,7 +103,7 @@ func (c *comparison) planPeer(t trial, cores int, transport comm.Transport, part
 		if err != nil {
 			return err
 		}
-		scores, err := c.assist(ctx, "eval", argument(c.Graph), task.Labels())
+		scores, err := c.assist(ctx, "eval", argument(c.Graph), task.Labels(), "--critical-path")
 		r.ProcessSeconds, r.Report = cost.ProcessSeconds, report.Report{
 			Vertices: scores.Vertices, Edges: scores.Edges, Clusters: scores.Clusters, Quality: scores.Quality,
 			Ranks: t.Ranks, Transport: transport, Seed: c.Seed, PeakRSSBytes: cost.PeakRSSBytes,
@@ -109,20 +112,26 @@ func (c *comparison) planPeer(t trial, cores int, transport comm.Transport, part
 		if cost.PeakRSSBytes == 0 {
 			r.Report.PeakRSSBytes, r.Note = cost.AllocatedBytes, "memory by its own count"
 		}
+		if transport == comm.MPI {
+			r.Report.Host, r.Report.Machine = scores.Host, scores.Machine
+		} else if err == nil && scores.Host != r.Host {
+			r.Note = strings.TrimSuffix("ran on another node than the ranks; "+r.Note, "; ")
+		}
 		return err
 	}})
 }
 
 func (c *comparison) convertOnce(ctx context.Context, path string) error {
-	if c.converted {
-		return nil
+	if !c.converted {
+		c.converted, c.copyErr = true, os.MkdirAll(c.scratch, 0o777)
+		if c.copyErr == nil {
+			_, c.copyErr = c.assist(ctx, "convert", argument(c.Graph), path)
+		}
+		if c.copyErr != nil {
+			c.copyErr = fmt.Errorf("pgem could not make the peers' METIS copy: %w", c.copyErr)
+		}
 	}
-	if err := os.MkdirAll(c.scratch, 0o777); err != nil {
-		return err
-	}
-	_, err := c.assist(ctx, "convert", argument(c.Graph), path)
-	c.converted = err == nil
-	return err
+	return c.copyErr
 }
 
 // assist runs an untimed command of pgem. It uses many ranks, since the graph may not fit one node.

@@ -1,16 +1,18 @@
 package bench
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"path/filepath"
 	"slices"
+	"strings"
 
-	"pgem/bench/internal/launch"
 	"pgem/bench/internal/tabulate"
 	"pgem/comm"
 	"pgem/graphio"
 	"pgem/internal/chart"
+	"pgem/internal/machine"
 	"pgem/internal/version"
 )
 
@@ -34,7 +36,8 @@ func (s *session) publish(r results) error {
 	if err := saveCSV(table, r.columns, r.rows); err != nil {
 		return err
 	}
-	setting := fmt.Sprintf("%s; %s; launcher: %v.", launch.Machine(), version.String(), s.launcher)
+	machines := slices.Compact(slices.Sorted(slices.Values(tabulate.Map(where(r.rows, row.Finished), func(r row) string { return r.Machine }))))
+	setting := fmt.Sprintf("%s; %s; launcher: %v.", cmp.Or(strings.Join(machines, " and "), machine.Describe()), version.String(), s.launcher)
 	wrote := table
 	if slices.ContainsFunc(r.rows, row.Finished) {
 		for name, figure := range r.figures {

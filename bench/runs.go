@@ -15,6 +15,7 @@ import (
 
 	"pgem/bench/internal/launch"
 	"pgem/bench/internal/tabulate"
+	"pgem/internal/machine"
 	"pgem/internal/report"
 )
 
@@ -122,7 +123,7 @@ func (s *session) runOnce(ctx context.Context, e experiment, repeat int) run {
 	host, _ := os.Hostname()
 	r := run{
 		trial: e.trial, Repeat: repeat, Status: succeeded, Timeout: s.Timeout,
-		Started: time.Now().Truncate(time.Second), Host: host, Machine: launch.Machine(), Cores: cmp.Or(s.Cores, e.cores),
+		Started: time.Now().Truncate(time.Second), Host: host, Machine: machine.Describe(), Cores: cmp.Or(s.Cores, e.cores),
 	}
 	if err := e.measure(ctx, &r); err != nil {
 		r.Status, r.Note, r.Report = failed, err.Error(), report.Report{}
@@ -130,6 +131,8 @@ func (s *session) runOnce(ctx context.Context, e experiment, repeat int) run {
 			r.Status = timedOut
 		}
 	}
+	// The launcher may have sent the ranks to other nodes than this one.
+	r.Host, r.Machine = cmp.Or(r.Report.Host, r.Host), cmp.Or(r.Report.Machine, r.Machine)
 	return r
 }
 

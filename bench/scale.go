@@ -57,7 +57,7 @@ func (s Scale) Check() error {
 	if !s.Weak {
 		return nil
 	}
-	if !strings.HasPrefix(s.Graph, specPrefix) {
+	if !strings.HasPrefix(s.Graph, graphio.SpecPrefix) {
 		return errors.New("--weak needs a gen: graph, which it can grow with the ranks")
 	}
 	return cmp.Or(graphio.CheckSource(s.Graph), graphio.CheckSource(s.graphAt(slices.Max(s.Ranks))))

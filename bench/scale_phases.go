@@ -12,7 +12,7 @@ import (
 func (s scaling) phaseNames() (names []string) {
 	for _, r := range s.rows {
 		for _, phase := range r.Report.Phases {
-			if !slices.Contains(names, phase.Name) && !slices.Contains([]string{"read", "score", "write"}, phase.Name) {
+			if phase.CriticalShare != nil && !slices.Contains(names, phase.Name) {
 				names = append(names, phase.Name)
 			}
 		}

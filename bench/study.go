@@ -18,14 +18,13 @@ import (
 	"pgem/bench/internal/launch"
 	"pgem/comm"
 	"pgem/graphio"
+	"pgem/internal/machine"
 	"pgem/internal/report"
 	"pgem/internal/version"
 )
 
-// NoLauncher in place of a launcher asks for in-process ranks.
-const NoLauncher = "none"
-
-const specPrefix = "gen:"
+// noLauncher in place of a launcher asks for in-process ranks.
+const noLauncher = "none"
 
 // Study holds the choices that Scale and Compare share.
 type Study struct {
@@ -64,7 +63,7 @@ func (s Study) findLauncher(ctx context.Context) (*launch.Launcher, error) {
 	return launch.Find(ctx, s.Launcher)
 }
 
-func (s Study) refusesLauncher() bool { return len(s.Launcher) > 0 && s.Launcher[0] == NoLauncher }
+func (s Study) refusesLauncher() bool { return len(s.Launcher) > 0 && s.Launcher[0] == noLauncher }
 
 // open starts or resumes the study that has the given particulars. The caller closes the journal.
 func (s Study) open(ctx context.Context, particulars journal.Study) (*session, error) {
@@ -75,7 +74,7 @@ func (s Study) open(ctx context.Context, particulars journal.Study) (*session, e
 	launcher := launch.InProcess()
 	if comm.Library() != "" && !s.refusesLauncher() {
 		if launcher, err = s.findLauncher(ctx); err != nil {
-			return nil, fmt.Errorf("%w; --launcher %s runs the ranks in one process", err, NoLauncher)
+			return nil, fmt.Errorf("%w; --launcher %s runs the ranks in one process", err, noLauncher)
 		}
 	} else if !s.refusesLauncher() {
 		fmt.Fprintln(s.Progress, "note: this pgem was built without MPI, so its ranks run in one process")
@@ -84,7 +83,7 @@ func (s Study) open(ctx context.Context, particulars journal.Study) (*session, e
 		return nil, err
 	}
 	particulars["graph"] = s.Graph
-	if !strings.HasPrefix(s.Graph, specPrefix) {
+	if !strings.HasPrefix(s.Graph, graphio.SpecPrefix) {
 		if particulars["graph"], err = fingerprint(ctx, s.Graph); err != nil {
 			return nil, err
 		}
@@ -93,7 +92,7 @@ func (s Study) open(ctx context.Context, particulars journal.Study) (*session, e
 	if particulars["binary"], err = fingerprint(ctx, program); err != nil {
 		return nil, err
 	}
-	particulars["version"], particulars["processor"] = version.String(), launch.Processor()
+	particulars["version"], particulars["processor"] = version.String(), machine.Processor()
 	particulars["launcher"], particulars["launcher version"] = launcher.String(), launcher.Version
 	particulars["input flags"], particulars["seed"] = strings.Join(s.InputFlags, " "), strconv.FormatUint(s.Seed, 10)
 	runs, err := journal.Open[run](s.Folder, particulars)

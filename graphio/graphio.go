@@ -21,6 +21,9 @@ import (
 	"pgem/partition"
 )
 
+// SpecPrefix starts a source that is generated, not read.
+const SpecPrefix = generate.Prefix
+
 // ErrSpec marks a gen: spec that is not well formed.
 var ErrSpec = generate.ErrSpec
 

@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"time"
 
@@ -51,9 +50,7 @@ func (s *study) timeLRWInTurns(graph, folder string) (r report.Report, one, two 
 			}
 		}
 	}
-	slices.Sort(times[0][:])
-	slices.Sort(times[1][:])
-	return r, times[0][speedRepeats/2], times[1][speedRepeats/2], nil
+	return r, middleOf(times[0][:]), middleOf(times[1][:]), nil
 }
 
 func lrwSpeed(s *study) error {

@@ -3,10 +3,10 @@ package main
 import (
 	"fmt"
 	"path/filepath"
-	"slices"
 
 	"pgem/algorithms/ppc"
 	"pgem/algorithms/quality"
+	"pgem/bench/internal/tabulate"
 	"pgem/ghost"
 	"pgem/graphio"
 	"pgem/partition"
@@ -68,7 +68,9 @@ func medianModularity(g *ghost.Graph, o ppc.Options) (float64, error) {
 	return middleOf(values), nil
 }
 
-func middleOf(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+func middleOf(values []float64) float64 {
+	return tabulate.Median(values, func(x float64) float64 { return x })
+}
 
 func ppcLFR(s *study) error {
 	s.table("NMI of PPC against mixing on LFR graphs, mean of 3 (Section 6.2, which gives curves but no figures). Degrees run from 10 to 50, "+

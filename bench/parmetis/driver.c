@@ -1,6 +1,6 @@
 /* Partitions a METIS graph file with ParMETIS_V3_PartKway, for `pgem bench compare`.
+ * docs/bench.md says how to build it.
  *
- *   mpicc -O2 -o pgem-parmetis driver.c -I$PREFIX/include -L$PREFIX/lib -lparmetis -lmetis -lm
  *   mpirun -np 4 ./pgem-parmetis GRAPH K LABELS IMBALANCE SEED
  *
  * Each rank reads and keeps an equal run of the vertices. Rank 0 writes one label a line, and

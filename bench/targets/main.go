@@ -16,7 +16,7 @@ import (
 	"strconv"
 	"strings"
 
-	"pgem/bench/internal/launch"
+	"pgem/internal/machine"
 )
 
 // plan holds the choices of one study.
@@ -77,7 +77,7 @@ func study(args []string, out, log io.Writer) error {
 		}
 	}
 	fmt.Fprintf(out, "%s; %s. Times are medians of %d runs of pgem and %d of gpmetis and of the paper preset.\n\n",
-		launch.Machine(), programs.version, p.repeats, p.metisRepeats)
+		machine.Describe(), programs.version, p.repeats, p.metisRepeats)
 	if args[0] == "quality" {
 		return p.quality(out, programs.measure, graphs)
 	}

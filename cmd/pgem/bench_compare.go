@@ -21,9 +21,8 @@ func (r *request) compareCommand() *cobra.Command {
 		Use:   "compare GRAPH K",
 		Short: "Run pgem, gpmetis and ParMETIS on one graph",
 		Long: `Run pgem's modes, gpmetis and ParMETIS on one graph, and write compare.csv and plots.
-K is one number or a list. ParMETIS runs through a driver, built from pgem's sources with:
-
-  mpicc -O2 -o pgem-parmetis bench/parmetis/driver.c -lparmetis -lmetis -lm`,
+K is one number or a list. ParMETIS runs through the driver bench/parmetis/driver.c
+in pgem's sources; docs/bench.md says how to build it.`,
 		Example: `  pgem bench compare friends.txt.gz 100 --np 1,8 --out versus --parmetis ./pgem-parmetis
   pgem bench compare mesh.graph 16,64,256 --np 4 --out mesh --modes balanced --peers gpmetis`,
 		Args: wantArguments,

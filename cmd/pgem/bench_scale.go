@@ -40,7 +40,6 @@ Each row also gets a projection: its time if every rank had a core, on the given
 	flags.BoolVar(&s.Weak, "weak", false, "weak scaling: multiply a gen: graph's n and m by the ranks")
 	flags.DurationVar(&s.Network.Latency, "latency", 50*time.Microsecond, "the `TIME` of a collective in the projection")
 	flags.Float64Var(&s.Network.GigabytesPerSecond, "bandwidth", 1, "a rank's `GB` a second in the projection")
-	_ = cmd.RegisterFlagCompletionFunc("method", cobra.FixedCompletions(scaleMethods, cobra.ShellCompDirectiveNoFileComp))
 	return cmd
 }
 

@@ -14,8 +14,7 @@ import (
 	"pgem/internal/job"
 )
 
-// specPrefix marks a graph that is generated instead of read.
-const specPrefix = "gen:"
+// graphio.SpecPrefix marks a graph that is generated instead of read.
 
 func (r *request) evalCommand() *cobra.Command {
 	var truth, plot string
@@ -64,7 +63,7 @@ func (r *request) generateCommand() *cobra.Command {
   pgem generate gen:lfr,n=2048,mu=0.3 lfr.txt --truth-out lfr.truth`,
 		Args: wantArguments,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			spec := specPrefix + strings.TrimPrefix(args[0], specPrefix)
+			spec := graphio.SpecPrefix + strings.TrimPrefix(args[0], graphio.SpecPrefix)
 			if truth == job.StandardStream {
 				return errors.New("--truth-out needs a file: standard output is for the report or the graph")
 			}
@@ -82,7 +81,7 @@ func checkPartitionSource(graph, partition string) error {
 	switch {
 	case graph == job.StandardStream && partition == job.StandardStream:
 		return errors.New("the graph and the partition cannot both come from standard input")
-	case strings.HasPrefix(partition, specPrefix):
+	case strings.HasPrefix(partition, graphio.SpecPrefix):
 		return fmt.Errorf("%s is a graph; the partition must be a file", partition)
 	}
 	return nil

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pgem/algorithms/gem"
+	"pgem/graphio"
 	"pgem/internal/job"
 )
 
@@ -60,7 +61,7 @@ func completeGem(task *job.Gem, cmd *cobra.Command, graph, clusters string) erro
 	if err := o.Check(); err != nil {
 		return err
 	}
-	if task.Output == "" && graph != job.StandardStream && !strings.HasPrefix(graph, specPrefix) {
+	if task.Output == "" && graph != job.StandardStream && !strings.HasPrefix(graph, graphio.SpecPrefix) {
 		task.Output = fmt.Sprintf("%s.part.%d", graph, k)
 	}
 	return checkPartitionSource(graph, task.Initial)

@@ -1,11 +1,13 @@
 package job
 
 import (
+	"os"
 	"runtime"
 	"slices"
 	"time"
 
 	"pgem/comm"
+	"pgem/internal/machine"
 	"pgem/internal/report"
 )
 
@@ -45,9 +47,14 @@ func criticalPath(c comm.Comm, intervals []comm.Interval, phases []report.Phase)
 	return path
 }
 
-// weighRanks reports the peak memory of each rank, where each is a process. Collective.
-func (s *session) weighRanks() {
-	if !s.CriticalPath || s.comm.Transport() != comm.MPI {
+// describeRanks reports where rank 0 runs, and the peak memory of each rank if each is a
+// process. Collective.
+func (s *session) describeRanks() {
+	if s.comm.Rank() == 0 {
+		s.report.Host, _ = os.Hostname() // only a label
+		s.report.Machine = machine.Describe()
+	}
+	if s.comm.Transport() != comm.MPI {
 		return
 	}
 	var memory runtime.MemStats

@@ -49,7 +49,9 @@ func (s *session) perform(task Task) error {
 	}
 	s.sumBytesSent()
 	s.report.PeakRSSBytes = peakMemory(s.comm)
-	s.weighRanks()
+	if s.CriticalPath {
+		s.describeRanks()
+	}
 	s.report.Seconds.Total = time.Since(start).Seconds()
 	var err error
 	if s.comm.Rank() == 0 {

@@ -34,6 +34,9 @@ type Report struct {
 	CriticalPath  *CriticalPath `json:"critical_path,omitzero"`
 	RankHeapBytes *OverRanks    `json:"rank_heap_bytes,omitzero"`
 	RankRSSBytes  *OverRanks    `json:"rank_rss_bytes,omitzero"`
+	// Host and Machine are rank 0's, and come with CriticalPath.
+	Host    string `json:"host,omitzero"`
+	Machine string `json:"machine,omitzero"`
 
 	// Notes say how the input was understood and cleaned.
 	Notes []string `json:"-"`

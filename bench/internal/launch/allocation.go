@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"pgem/internal/machine"
 )
 
 // allocation is where a launcher may put ranks.
@@ -33,7 +35,7 @@ func findAllocation(options []string) (allocation, error) {
 		}
 	}
 	granted, _ := strconv.Atoi(cmp.Or(os.Getenv("LSB_DJOB_NUMPROC"), os.Getenv("NSLOTS")))
-	cores := cmp.Or(hostCores(hosts, nodeCores()), granted, nodeCores())
+	cores := cmp.Or(hostCores(hosts, machine.Cores()), granted, machine.Cores())
 	scheduler := cmp.Or(os.Getenv("SLURM_JOB_ID"), os.Getenv("PBS_JOBID"), os.Getenv("LSB_JOBID"), os.Getenv("PE_HOSTFILE"))
 	return allocation{cores, cores, hosts == nil && scheduler == ""}, nil
 }

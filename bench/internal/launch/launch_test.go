@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"pgem/internal/machine"
 )
 
 func leaveSchedulers(t *testing.T) {
@@ -24,7 +26,7 @@ func TestCoresAreThoseOfTheAllocation(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	node := nodeCores()
+	node := machine.Cores()
 	for _, c := range []struct {
 		options, env string
 		want         allocation

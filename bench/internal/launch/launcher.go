@@ -13,6 +13,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"pgem/internal/machine"
 )
 
 // Launcher starts a program as some number of ranks.
@@ -26,7 +28,7 @@ type Launcher struct {
 }
 
 // InProcess returns the Launcher that has pgem run its ranks as goroutines.
-func InProcess() *Launcher { return &Launcher{allocation: allocation{cores: nodeCores()}} }
+func InProcess() *Launcher { return &Launcher{allocation: allocation{cores: machine.Cores()}} }
 
 // Find returns the Launcher for a program and its options, such as mpirun --bind-to core.
 func Find(ctx context.Context, line []string) (*Launcher, error) {
@@ -73,7 +75,7 @@ func (l *Launcher) Job(ranks int, line ...string) Job {
 	return Job{Line: slices.Concat(l.line, options, []string{"-n", count}, line), Env: env}
 }
 
-// additions are what a launcher needs to start the job at all. For Open MPI, mpirun.sh adds the same.
+// additions are what a launcher needs to start the job at all.
 func (l *Launcher) additions(ranks int) (options, env []string) {
 	if l.srun && ranks > l.Cores(ranks) {
 		options = append(options, "--overcommit")

@@ -96,7 +96,8 @@ func (o Outcome) Complaint() string {
 func Decode[T any](o Outcome) (value T, err error) {
 	for line := range strings.Lines(o.Stdout) {
 		if strings.HasPrefix(line, `{"`) {
-			return value, json.Unmarshal([]byte(line), &value)
+			err = json.Unmarshal([]byte(line), &value)
+			return value, err
 		}
 	}
 	return value, fmt.Errorf("printed no report: %s\n%s%s", o.Complaint(), o.Stdout, o.Stderr)

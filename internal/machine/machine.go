@@ -1,4 +1,5 @@
-package launch
+// Package machine describes the node that a process runs on.
+package machine
 
 import (
 	"fmt"
@@ -17,9 +18,9 @@ func Processor() string {
 	return platform
 }
 
-// Machine describes this node in a line.
-func Machine() string {
-	description := fmt.Sprintf("%s, %d cores", Processor(), nodeCores())
+// Describe describes this node in a line.
+func Describe() string {
+	description := fmt.Sprintf("%s, %d cores", Processor(), installedCores())
 	var kibibytes float64
 	memory, _ := os.ReadFile("/proc/meminfo")
 	if _, err := fmt.Sscanf(string(memory), "MemTotal: %f", &kibibytes); err == nil {
@@ -28,9 +29,10 @@ func Machine() string {
 	return description
 }
 
-// nodeCores counts the cores that this process may use. Like Open MPI, it does not count
-// hardware threads.
-func nodeCores() int {
+// Cores counts the cores that this process may use. Like Open MPI, it does not count hardware threads.
+func Cores() int { return min(installedCores(), runtime.NumCPU()) }
+
+func installedCores() int {
 	cpus, _ := os.ReadFile("/proc/cpuinfo")
 	cores := map[string]bool{}
 	for _, ids := range regexp.MustCompile(`(?s)physical id\s*: (\d+).*?core id\s*: (\d+)`).FindAllStringSubmatch(string(cpus), -1) {
@@ -39,5 +41,5 @@ func nodeCores() int {
 	if len(cores) == 0 {
 		return runtime.NumCPU()
 	}
-	return min(len(cores), runtime.NumCPU())
+	return len(cores)
 }
