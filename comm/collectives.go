@@ -66,7 +66,8 @@ func (m *Mailbox[T]) Exchange() [][]T {
 
 func (m *Mailbox[T]) deliver(out [][]T) {
 	base := m.c.base()
-	start, self, sent, received := base.enter(), base.rank, 0, 0
+	base.enter()
+	self, sent, received := base.rank, 0, 0
 	for r := range out {
 		if r != self {
 			base.rawOut[r] = mem.Cast[byte](out[r])
@@ -87,7 +88,7 @@ func (m *Mailbox[T]) deliver(out [][]T) {
 	})
 	clear(base.rawOut)
 	clear(base.rawIn)
-	base.leave(start, sent, received)
+	base.leave(sent, received)
 }
 
 // Exchange sends out[r] to rank r and returns what each rank sent here. The rank's own
@@ -123,9 +124,10 @@ func Min[T ~int64](c Comm, values ...T) []T { return reduce(c, values, opMin) }
 func Max[T ~int64](c Comm, values ...T) []T { return reduce(c, values, opMax) }
 
 func reduce[T ~int64](c Comm, values []T, op operation) []T {
-	start, bytes := c.base().enter(), 8*len(values)*min(1, c.Size()-1)
+	c.base().enter()
+	bytes := 8 * len(values) * min(1, c.Size()-1)
 	c.reduce(mem.Cast[int64](values), op)
-	c.base().leave(start, bytes, bytes)
+	c.base().leave(bytes, bytes)
 	return values
 }
 

@@ -6,8 +6,6 @@
 // the job ends. Element types must not hold pointers, since they travel as bytes.
 package comm
 
-import "time"
-
 // Comm is one rank's connection to the others.
 type Comm interface {
 	// Rank is this rank's number, from 0 to Size()-1.
@@ -39,8 +37,7 @@ const (
 // Counters measures one rank's communication.
 type Counters struct {
 	Collectives int64
-	BytesSent   int64         // to other ranks
-	Waiting     time.Duration // spent inside collectives
+	BytesSent   int64 // to other ranks
 }
 
 type operation int

@@ -96,6 +96,13 @@ func checkEmptyMessages(c comm.Comm) error {
 func checkMailbox(c comm.Comm) (err error) {
 	mail := comm.NewMailbox[parcel](c)
 	queue := func(round int) {
+		if round%3 > 0 { // room for all the messages, or for half
+			counts := make([]int, c.Size())
+			for to := range counts {
+				counts[to] = len(parcels(c.Rank(), to, round)) / (round % 3)
+			}
+			mail.Reserve(counts)
+		}
 		for to := range c.Size() {
 			for _, p := range parcels(c.Rank(), to, round) {
 				mail.Put(to, p)
@@ -174,8 +181,7 @@ func checkCounters(c comm.Comm) error {
 	if c.Size() > 1 {
 		wantBytes = 40*int64(c.Size()-1) + 24
 	}
-	if after.Collectives != before.Collectives+3 || after.BytesSent != before.BytesSent+wantBytes ||
-		after.Waiting < before.Waiting || c.Size() > 1 && after.Waiting == 0 {
+	if after.Collectives != before.Collectives+3 || after.BytesSent != before.BytesSent+wantBytes {
 		return fmt.Errorf("3 collectives of %d bytes took the counters from %+v to %+v", wantBytes, before, after)
 	}
 	return nil

@@ -1,10 +1,12 @@
 package comm_test
 
 import (
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"pgem/comm"
 	"pgem/internal/testkit"
@@ -77,4 +79,17 @@ func ExampleRun() {
 	// Output:
 	// [6]
 	// <nil>
+}
+
+func TestRecordCountsWorkAndNotSleep(t *testing.T) {
+	const pause = 200 * time.Millisecond
+	c := comm.Alone()
+	stop := comm.Record(c)
+	time.Sleep(pause)
+	comm.Sum(c, int64(0))
+	sha256.Sum256(make([]byte, 32<<20))
+	comm.Sum(c, int64(0))
+	if intervals := stop(); intervals[0].CPU >= intervals[1].CPU || intervals[0].CPU >= pause {
+		t.Errorf("sleep and then work were recorded as %+v", intervals)
+	}
 }

@@ -14,7 +14,8 @@ type Interval struct {
 // Record starts to note an Interval for each of this rank's collectives, until stop is called.
 //
 // The clock is the CPU time of the rank's thread. That of its process would add the runtime's
-// monitor thread, which the long waits of an oversubscribed job keep waking.
+// monitor thread, which the long waits of an oversubscribed job keep waking. The collector's
+// background threads are left out with it.
 func Record(c Comm) (stop func() []Interval) {
 	runtime.LockOSThread()
 	r := &recording{resumed: threadTime()}
@@ -32,17 +33,15 @@ type recording struct {
 }
 
 // enter and leave enclose every collective.
-func (m *member) enter() (start time.Time) {
+func (m *member) enter() {
 	if r := m.recording; r != nil {
 		r.intervals = append(r.intervals, Interval{CPU: threadTime() - r.resumed})
 	}
-	return time.Now()
 }
 
-func (m *member) leave(start time.Time, sent, received int) {
+func (m *member) leave(sent, received int) {
 	m.counters.Collectives++
 	m.counters.BytesSent += int64(sent)
-	m.counters.Waiting += time.Since(start)
 	if r := m.recording; r != nil {
 		r.intervals[len(r.intervals)-1].Bytes = int64(max(sent, received))
 		r.resumed = threadTime()

@@ -102,10 +102,10 @@ func TestBackchannelReachesOwners(t *testing.T) {
 }
 
 // BenchmarkExchange times one update of all ghosts, and one of a tenth of them. Two ranks
-// keep a cell for every vertex, and eight keep mirror tables.
+// keep a cell for every vertex, and 32 keep mirror tables.
 func BenchmarkExchange(b *testing.B) {
 	whole := testkit.UniformGraph(1, 200_000, 1_000_000, 0)
-	for _, ranks := range []int{2, 8} {
+	for _, ranks := range []int{2, 32} {
 		run := func(name string, step func(*ghost.Channel[int32], *ghost.Graph, []int32)) {
 			b.Run(fmt.Sprintf("%s/ranks=%d", name, ranks), func(b *testing.B) {
 				testkit.Run(b, ranks, func(c comm.Comm) error {

@@ -11,12 +11,12 @@ import (
 	"pgem/partition"
 )
 
-// From three ranks up, sparse graphs get cells for their ghosts only, and dense ones a cell
+// At enough ranks, sparse graphs get cells for their ghosts only, and dense ones a cell
 // for every vertex.
 var samples = map[string]testkit.Graph{
-	"sparse":   testkit.UniformGraph(1, 400, 300, 0),
+	"sparse":   testkit.UniformGraph(1, 400, 250, 0),
 	"dense":    testkit.UniformGraph(2, 60, 900, 0),
-	"weighted": testkit.UniformGraph(3, 200, 250, 1<<40),
+	"weighted": testkit.UniformGraph(3, 200, 180, 1<<40),
 	"one edge": testkit.UniformGraph(4, 2, 1, 0),
 	"no edges": {Vertices: 9},
 }

@@ -73,7 +73,7 @@ func TestInstalling(t *testing.T) {
 	t.Run("clone", func(t *testing.T) {
 		testkit.NeedMPI(t)
 		testkit.Succeed(t, "git", "clone", "--quiet", "--depth=1", "file://"+testkit.Root(), "clone")
-		if mainJob(t, commit, "MPI", "clone/mpirun.sh", "-np", "2") != want {
+		if mainJob(t, commit, "Open MPI", "clone/mpirun.sh", "-np", "2") != want {
 			t.Error("the labels differ from the static binary's")
 		}
 	})

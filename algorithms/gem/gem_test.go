@@ -45,10 +45,12 @@ func TestLabelsDependNeitherOnRanksNorOnEdgeOrder(t *testing.T) {
 		rand.New(rand.NewPCG(1, 2)).Shuffle(len(g.Edges), func(i, j int) {
 			shuffled.Edges[i], shuffled.Edges[j] = shuffled.Edges[j], shuffled.Edges[i]
 		})
+		// At this many ranks, only ghosts get cells.
+		many := int(4*int64(len(g.Edges))/g.Vertices) + 2
 		for name, o := range lockStepModes {
 			t.Run(graphName+"/"+name, func(t *testing.T) {
 				want := g.cluster(t, 1, 20, o).Labels
-				for _, ranks := range []int{2, 3, 8} {
+				for _, ranks := range []int{2, 3, many} {
 					if !slices.Equal(shuffled.cluster(t, ranks, 20, o).Labels, want) {
 						t.Errorf("labels at %d ranks differ from those at one", ranks)
 					}

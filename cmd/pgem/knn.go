@@ -45,7 +45,7 @@ func checkKNN(task job.KNN, cmd *cobra.Command) error {
 		}
 	}
 	switch {
-	case strings.HasPrefix(task.Points, specPrefix):
+	case strings.HasPrefix(task.Points, graphio.SpecPrefix):
 		return fmt.Errorf("%s is a graph; the points must be a file", task.Points)
 	case task.Truth != "" && task.LabelColumn == "":
 		return errors.New("--truth-out needs --label-column to say where the classes are")

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"pgem/algorithms/lrw"
+	"pgem/graphio"
 	"pgem/internal/job"
 )
 
@@ -26,7 +27,7 @@ the defaults of --epsilon, --xi, --reach and --fringe are coarser than those sho
 		Args: wantArguments,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			task.Graph = args[0]
-			if !cmd.Flags().Changed("output") && task.Graph != job.StandardStream && !strings.HasPrefix(task.Graph, specPrefix) {
+			if !cmd.Flags().Changed("output") && task.Graph != job.StandardStream && !strings.HasPrefix(task.Graph, graphio.SpecPrefix) {
 				task.Output = task.Graph + ".lrw"
 			}
 			err := completeWalkOptions(cmd, &task.Options, "majority", "stages")
@@ -59,7 +60,7 @@ func (r *request) localCommand() *cobra.Command {
 				return errors.New("give a vertex with --vertex ID, or a file of them with --vertices FILE")
 			case task.Graph == job.StandardStream && task.List == job.StandardStream:
 				return errors.New("the graph and the vertices cannot both come from standard input")
-			case strings.HasPrefix(task.List, specPrefix):
+			case strings.HasPrefix(task.List, graphio.SpecPrefix):
 				return fmt.Errorf("%s is a graph; --vertices takes a file", task.List)
 			}
 			err := completeWalkOptions(cmd, &task.Options, "vertices", "eta")

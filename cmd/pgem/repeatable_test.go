@@ -31,9 +31,10 @@ func smallRun(mode string) []string {
 	return append([]string{"gen:social,n=6000,m=30000", "12"}, strings.Fields(mode)...)
 }
 
+// At 32 ranks the graph is too sparse for every vertex to have a cell on each.
 func TestSameBytesInProcess(t *testing.T) {
 	for _, mode := range modes {
-		wantSameResult(t, inProcess, comm.InProcess, []int{2, 3, 7}, smallRun(mode)...)
+		wantSameResult(t, inProcess, comm.InProcess, []int{2, 3, 7, 32}, smallRun(mode)...)
 	}
 }
 

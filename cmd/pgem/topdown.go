@@ -8,6 +8,7 @@ import (
 
 	"pgem/algorithms/eslrw"
 	"pgem/algorithms/ppc"
+	"pgem/graphio"
 	"pgem/internal/job"
 )
 
@@ -88,7 +89,7 @@ func addTopDownFlags(files *job.TopDown, cmd *cobra.Command) {
 // completeTopDown adds the graph, and the output that is named after it and the command.
 func completeTopDown(files *job.TopDown, cmd *cobra.Command, graph string) error {
 	files.Graph = graph
-	if files.Output == "" && graph != job.StandardStream && !strings.HasPrefix(graph, specPrefix) {
+	if files.Output == "" && graph != job.StandardStream && !strings.HasPrefix(graph, graphio.SpecPrefix) {
 		files.Output = graph + "." + cmd.Name()
 	}
 	if files.Tree == job.StandardStream {

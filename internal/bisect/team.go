@@ -49,7 +49,7 @@ func Join[T any](t *Team, own []T) []T {
 		if slices.Contains(t.ranks, rank) {
 			t.mail.Out[rank] = append(t.mail.Out[rank], mem.Cast[byte](own)...)
 		} else {
-			t.mail.Put(rank, 1) // still at work
+			t.mail.Out[rank] = append(t.mail.Out[rank], make([]byte, 8)...) // still at work; a word keeps the lists aligned
 		}
 	}
 	lists, all := t.mail.Exchange(), own[:0]

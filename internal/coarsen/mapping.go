@@ -77,7 +77,13 @@ func renumber(c comm.Comm, ids []partition.Vertex, kept int, limit int64) int64 
 			asked[id/span] = append(asked[id/span], uint32(id%span))
 		}
 	}
+	for rank := range asked {
+		asked[rank] = append(asked[rank], 0) // room for the count
+	}
 	lists := comm.Exchange(c, asked)
+	for rank, list := range lists {
+		lists[rank] = list[:len(list)-1]
+	}
 	index := dense.New(int64(span), lists...)
 	for rank, list := range lists {
 		dense.Translate(index, list, list)

@@ -149,7 +149,8 @@ type dealer struct {
 
 func (d *dealer) next() (chunk []byte, last bool, err error) {
 	if d.c.Rank() != 0 {
-		return slices.Grow(d.mail.Exchange()[0], Padding), false, nil
+		padded := d.mail.Exchange()[0]
+		return padded[:len(padded)-Padding], false, nil
 	}
 	var text []byte
 	if err = d.err; err == nil {
@@ -163,7 +164,7 @@ func (d *dealer) next() (chunk []byte, last bool, err error) {
 		if rank == 0 {
 			chunk = text[:end]
 		} else {
-			d.mail.Out[rank] = text[:end]
+			d.mail.Out[rank] = slices.Grow(text, Padding)[:end+Padding] // a list arrives with no room to spare
 		}
 		text = text[end:]
 	}
