@@ -35,6 +35,7 @@ type Graph struct {
 	own []Cell
 	// index is nil when every vertex has a cell, numbered as the vertex is.
 	index   *dense.Index
+	owners  ownerTable
 	mirrors mirrorTable
 }
 
@@ -95,6 +96,7 @@ func resolve[T partition.ID](g *Graph, neighbors []T) {
 	g.index = dense.NewUnlisted(g.Vertices(), own, neighbors)
 	dense.Translate(g.index, g.own, own)
 	dense.Translate(g.index, g.adjacent, neighbors)
+	g.owners = newOwnerTable(g.Layout, g.index)
 	g.mirrors = findMirrors(g)
 }
 
@@ -129,7 +131,8 @@ func (g *Graph) VertexAt(cell Cell) partition.Vertex {
 	if g.index == nil {
 		return partition.Vertex(cell)
 	}
-	return g.Of(int(g.mirrors.owners[cell])).Vertex(g.mirrors.locals[cell])
+	rank, v := g.owners.locate(cell)
+	return g.Of(rank).Vertex(v)
 }
 
 // Owner returns the rank that owns the vertex in a cell, and the vertex's index there.
@@ -137,7 +140,7 @@ func (g *Graph) Owner(cell Cell) (rank int, v partition.Local) {
 	if g.index == nil {
 		return g.Locate(partition.Vertex(cell))
 	}
-	return int(g.mirrors.owners[cell]), g.mirrors.locals[cell]
+	return g.owners.locate(cell)
 }
 
 // Find returns the cell of any vertex, if this rank has one.

@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/bits"
 
-	"pgem/internal/dense"
 	"pgem/internal/mem"
 	"pgem/partition"
 )
@@ -14,15 +13,12 @@ type rank16 uint16
 
 const maxRanks = math.MaxUint16 + 1
 
-// mirrorTable says which ranks have a cell for each owned vertex, and where each cell's
-// vertex is owned.
+// mirrorTable says which ranks have a cell for each owned vertex.
 // A rank counts as a mirror of its own vertices, which spares the loops a branch.
 type mirrorTable struct {
 	offsets []int64 // by Local, into ranks
 	ranks   []rank16
-	counts  []int             // by rank: the owned vertices that it mirrors
-	owners  []rank16          // by cell
-	locals  []partition.Local // by cell
+	counts  []int // by rank: the owned vertices that it mirrors
 }
 
 func (t *mirrorTable) of(v partition.Local) []rank16 { return t.ranks[t.offsets[v]:t.offsets[v+1]] }
@@ -30,7 +26,6 @@ func (t *mirrorTable) of(v partition.Local) []rank16 { return t.ranks[t.offsets[
 // findMirrors needs no exchange: edges go both ways, so a vertex is mirrored on just the
 // ranks that own its neighbours.
 func findMirrors(g *Graph) (t mirrorTable) {
-	t.owners, t.locals = locateCells(g.Layout, g.index)
 	size, room := g.comm.Size(), 0
 	for v := range g.Owned() {
 		room += min(size, len(g.Neighbors(v))+1)
@@ -38,8 +33,8 @@ func findMirrors(g *Graph) (t mirrorTable) {
 	t.offsets, t.ranks, t.counts = make([]int64, g.Owned()+1), mem.Make[rank16](room)[:0], make([]int, size)
 	seen := make(rankSet, size/64+1)
 	for v := range g.Owned() {
-		seen.addOwners(g.own[v:v+1], t.owners)
-		seen.addOwners(g.Neighbors(v), t.owners)
+		seen.addOwners(g.own[v:v+1], g.owners.ranks)
+		seen.addOwners(g.Neighbors(v), g.owners.ranks)
 		t.ranks = seen.drain(t.ranks, t.counts)
 		t.offsets[v+1] = int64(len(t.ranks))
 	}
@@ -66,14 +61,4 @@ func (s rankSet) drain(list []rank16, counts []int) []rank16 {
 		}
 	}
 	return list
-}
-
-func locateCells(layout partition.Layout, index *dense.Index) ([]rank16, []partition.Local) {
-	owners, locals, cell := mem.Make[rank16](index.Len()), mem.Make[partition.Local](index.Len()), 0
-	for v := range index.All() {
-		owner, local := layout.Locate(v)
-		owners[cell], locals[cell] = rank16(owner), local
-		cell++
-	}
-	return owners, locals
 }

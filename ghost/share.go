@@ -10,7 +10,7 @@ import (
 // beats a Channel when most values have changed. Collective.
 func Share[T any](g *Graph, cells []T) {
 	if g.index != nil {
-		takeInOrder(cells, g.mirrors.owners, comm.Exchange(g.comm, dealToMirrors(g, cells)))
+		takeInOrder(cells, g.owners.ranks, comm.Exchange(g.comm, dealToMirrors(g, cells)))
 		return
 	}
 	if g.comm.Size() == 1 {

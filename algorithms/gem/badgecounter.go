@@ -19,11 +19,14 @@ type badgeSlot struct {
 	links weight
 }
 
+// hubRow is the length from which a row gets half the room, to stay in the cache.
+const hubRow = 1024
+
 // count returns the slots that hold the sums. The caller must take each.
 func (c *badgeCounter) count(badges []badge, weights []weight) []uint32 {
-	width := max(9, bits.Len(uint(len(badges)))+2)
+	width := max(9, bits.Len(uint(len(badges)))+1+mem.Bit(len(badges) < hubRow))
 	if len(c.slots) < 1<<width {
-		c.slots, c.used = make([]badgeSlot, 1<<width), make([]uint32, 1<<width/4+1)
+		c.slots, c.used = make([]badgeSlot, 1<<width), make([]uint32, 1<<width/2+1)
 	}
 	slots, used, n := c.slots[:1<<width], c.used, 0
 	shift := uint(64-width) & 63

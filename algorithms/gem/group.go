@@ -106,9 +106,8 @@ func (g *grouper[L]) fetchKin(batch []local, ends []int) []int {
 		if len(ends) > 0 && n+len(row) > groupBlock {
 			break
 		}
-		if len(g.kin) < n+len(row) {
-			room := groupBlock + 2*len(row)
-			g.kin, g.kinWeights = append(g.kin, make([]badge, room)...), append(g.kinWeights, slices.Repeat([]weight{1}, room)...)
+		if room := max(groupBlock, len(row)); len(g.kin) < room {
+			g.makeRoom(room)
 		}
 		g.lookAhead(batch, i)
 		prefetch.Each(badges, row)
@@ -117,6 +116,12 @@ func (g *grouper[L]) fetchKin(batch []local, ends []int) []int {
 		ends = append(ends, n)
 	}
 	return ends
+}
+
+// makeRoom discards what kin holds. Only the first row of a block can need it.
+func (g *grouper[L]) makeRoom(arcs int) {
+	arcs += arcs / 8
+	g.kin, g.kinWeights = make([]badge, arcs), slices.Repeat([]weight{1}, arcs)
 }
 
 func fetchRow[L narrow](kin []badge, kinWeights []weight, n int, row []ghost.Cell, weights []weight, badges []badge, labels []L, own L) int {
