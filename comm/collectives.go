@@ -64,6 +64,21 @@ func (m *Mailbox[T]) Exchange() [][]T {
 	return m.in
 }
 
+// Gather is Exchange with this rank's own list going to every rank. The other lists must be empty.
+func (m *Mailbox[T]) Gather() [][]T {
+	own := m.Out[m.c.Rank()]
+	for r := range m.Out {
+		m.Out[r] = own
+	}
+	in := m.Exchange()
+	for r := range m.Out {
+		if r != m.c.Rank() {
+			m.Out[r] = nil // or a later Put would write over what was received
+		}
+	}
+	return in
+}
+
 func (m *Mailbox[T]) deliver(out [][]T) {
 	base := m.c.base()
 	base.enter()

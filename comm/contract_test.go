@@ -18,6 +18,7 @@ var contract = []struct {
 	{"exchange", checkExchange},
 	{"empty messages", checkEmptyMessages},
 	{"mailbox", checkMailbox},
+	{"mailbox gathers", checkMailboxGathers},
 	{"gather and broadcast", checkGatherAndBroadcast},
 	{"reductions", checkReductions},
 	{"agree", checkAgree},
@@ -115,6 +116,21 @@ func checkMailbox(c comm.Comm) (err error) {
 		queue(round + 1)
 		want := perRank(c, func(from int) []parcel { return parcels(from, c.Rank(), round) })
 		err = errors.Join(err, sameLists(got, want))
+	}
+	return err
+}
+
+// checkMailboxGathers alternates with exchanges, whose lists must not share what was gathered.
+func checkMailboxGathers(c comm.Comm) (err error) {
+	mail := comm.NewMailbox[parcel](c)
+	for round := range 4 {
+		mail.Out[c.Rank()] = append(mail.Out[c.Rank()], parcels(c.Rank(), 0, round)...)
+		gathered := mail.Gather()
+		for to := range c.Size() {
+			mail.Out[to] = append(mail.Out[to], parcels(c.Rank(), to, round+1)...)
+		}
+		err = errors.Join(err, sameLists(gathered, perRank(c, func(from int) []parcel { return parcels(from, 0, round) })))
+		err = errors.Join(err, sameLists(mail.Exchange(), perRank(c, func(from int) []parcel { return parcels(from, c.Rank(), round+1) })))
 	}
 	return err
 }

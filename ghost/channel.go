@@ -39,10 +39,7 @@ func (ch *Channel[T]) Receive() [][]Update[T] {
 		for _, u := range ch.pending {
 			out[self] = append(out[self], Update[T]{g.own[u.Cell], u.Value})
 		}
-		for rank := range out {
-			out[rank] = out[self]
-		}
-		return ch.mail.Exchange()
+		return ch.mail.Gather()
 	}
 	ch.address()
 	received := ch.mail.Exchange()
@@ -59,14 +56,14 @@ func (ch *Channel[T]) Receive() [][]Update[T] {
 func (ch *Channel[T]) address() {
 	clear(ch.counts)
 	for _, u := range ch.pending {
-		for _, rank := range ch.g.mirrors.of(partition.Local(u.Cell)) {
+		for rank := range ch.g.mirrors.of(partition.Local(u.Cell)) {
 			ch.counts[rank]++
 		}
 	}
 	ch.mail.Reserve(ch.counts)
 	for _, u := range ch.pending {
-		for _, rank := range ch.g.mirrors.of(partition.Local(u.Cell)) {
-			ch.mail.Put(int(rank), u)
+		for rank := range ch.g.mirrors.of(partition.Local(u.Cell)) {
+			ch.mail.Put(rank, u)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package ghost_test
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -34,6 +35,25 @@ func TestSpreadFillsEveryCell(t *testing.T) {
 		}
 		return checkCells(g, cells, value)
 	})
+}
+
+// A set of 130 ranks takes three words. The denser graph stores its sets, and the other does not.
+func TestMirrorsAtManyRanks(t *testing.T) {
+	for _, edges := range []int{300, 6000} {
+		whole := testkit.UniformGraph(5, 1000, edges, 0)
+		testkit.Run(t, 130, func(c comm.Comm) error {
+			g := whole.Attach(c)
+			ids, changes := make([]int64, g.Owned()), ghost.NewChannel[int64](g)
+			for v := range g.Owned() {
+				ids[v] = int64(g.Vertex(v))
+				changes.Set(v, -ids[v])
+			}
+			cells := ghost.Spread(g, ids)
+			err := checkCells(g, cells, func(v partition.Vertex) int64 { return int64(v) })
+			changes.Flush(cells)
+			return errors.Join(err, checkCells(g, cells, func(v partition.Vertex) int64 { return -int64(v) }))
+		})
+	}
 }
 
 func TestChannelUpdatesWhatWasSetAndNothingElse(t *testing.T) {

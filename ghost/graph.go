@@ -97,7 +97,7 @@ func resolve[T partition.ID](g *Graph, neighbors []T) {
 	dense.Translate(g.index, g.own, own)
 	dense.Translate(g.index, g.adjacent, neighbors)
 	g.owners = newOwnerTable(g.Layout, g.index)
-	g.mirrors = findMirrors(g)
+	g.mirrors = newMirrorTable(g)
 }
 
 // Comm returns the ranks that hold the graph.

@@ -1,64 +1,71 @@
 package ghost
 
 import (
-	"math"
+	"iter"
 	"math/bits"
 
 	"pgem/internal/mem"
 	"pgem/partition"
 )
 
-// rank16 is a stored rank. The tables have about one for each arc.
-type rank16 uint16
-
-const maxRanks = math.MaxUint16 + 1
-
-// mirrorTable says which ranks have a cell for each owned vertex.
-// A rank counts as a mirror of its own vertices, which spares the loops a branch.
+// mirrorTable says which ranks have a cell for each owned vertex, in a bit for each rank.
+// It needs no exchange: edges go both ways, so a vertex is mirrored on just the ranks that own
+// its neighbours. A rank counts as a mirror of its own vertices, which spares the loops a branch.
 type mirrorTable struct {
-	offsets []int64 // by Local, into ranks
-	ranks   []rank16
-	counts  []int // by rank: the owned vertices that it mirrors
+	g      *Graph
+	width  int      // of a set, in words
+	sets   []uint64 // by Local; nil if each is worked out when it is needed
+	latest []uint64 // the set worked out last
+	counts []int    // by rank: the owned vertices that it mirrors
 }
 
-func (t *mirrorTable) of(v partition.Local) []rank16 { return t.ranks[t.offsets[v]:t.offsets[v+1]] }
-
-// findMirrors needs no exchange: edges go both ways, so a vertex is mirrored on just the
-// ranks that own its neighbours.
-func findMirrors(g *Graph) (t mirrorTable) {
-	size, room := g.comm.Size(), 0
-	for v := range g.Owned() {
-		room += min(size, len(g.Neighbors(v))+1)
+func newMirrorTable(g *Graph) mirrorTable {
+	size := g.comm.Size()
+	t := mirrorTable{g: g, width: (size + 63) / 64, counts: make([]int, size)}
+	t.latest = make([]uint64, t.width)
+	// With thousands of ranks the sets would outgrow the slice itself.
+	if words := int(g.Owned()) * t.width; words <= int(g.Owned())+len(g.adjacent)/2 {
+		sets := mem.Make[uint64](words)[:0]
+		for v := range g.Owned() {
+			sets = append(sets, t.set(v)...)
+		}
+		t.sets = sets
 	}
-	t.offsets, t.ranks, t.counts = make([]int64, g.Owned()+1), mem.Make[rank16](room)[:0], make([]int, size)
-	seen := make(rankSet, size/64+1)
 	for v := range g.Owned() {
-		seen.addOwners(g.own[v:v+1], g.owners.ranks)
-		seen.addOwners(g.Neighbors(v), g.owners.ranks)
-		t.ranks = seen.drain(t.ranks, t.counts)
-		t.offsets[v+1] = int64(len(t.ranks))
+		for rank := range t.of(v) {
+			t.counts[rank]++
+		}
 	}
 	return t
 }
 
-// rankSet has a bit for each rank.
-type rankSet []uint64
+// set returns v's set, valid until the next call.
+func (t *mirrorTable) set(v partition.Local) []uint64 {
+	if t.sets != nil {
+		return t.sets[int(v)*t.width:][:t.width]
+	}
+	clear(t.latest)
+	addOwners(t.latest, t.g.own[v:v+1], t.g.owners.ranks)
+	addOwners(t.latest, t.g.Neighbors(v), t.g.owners.ranks)
+	return t.latest
+}
 
-func (s rankSet) addOwners(cells []Cell, owners []rank16) {
+func addOwners(set []uint64, cells []Cell, owners []rank16) {
 	for _, cell := range cells {
 		owner := owners[cell]
-		s[owner/64] |= 1 << (owner % 64)
+		set[owner/64] |= 1 << (owner % 64)
 	}
 }
 
-// drain moves the ranks to the end of a list, and counts each.
-func (s rankSet) drain(list []rank16, counts []int) []rank16 {
-	for i, word := range s {
-		for s[i] = 0; word != 0; word &= word - 1 {
-			rank := i*64 + bits.TrailingZeros64(word)
-			list = append(list, rank16(rank))
-			counts[rank]++
+// of yields the ranks that mirror v.
+func (t *mirrorTable) of(v partition.Local) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for i, word := range t.set(v) {
+			for ; word != 0; word &= word - 1 {
+				if !yield(i*64 + bits.TrailingZeros64(word)) {
+					return
+				}
+			}
 		}
 	}
-	return list
 }

@@ -1,12 +1,18 @@
 package ghost
 
 import (
+	"math"
 	"math/bits"
 
 	"pgem/internal/dense"
 	"pgem/internal/mem"
 	"pgem/partition"
 )
+
+// rank16 is a stored rank.
+type rank16 uint16
+
+const maxRanks = math.MaxUint16 + 1
 
 // ownerTable says where each cell's vertex is owned.
 //

@@ -22,7 +22,11 @@ func Share[T any](g *Graph, cells []T) {
 
 // dealToMirrors lists for each rank the values that it mirrors, in ascending order of vertex.
 func dealToMirrors[T any](g *Graph, cells []T) [][]T {
-	all, out, next := mem.Make[T](len(g.mirrors.ranks)), make([][]T, g.comm.Size()), make([]int, g.comm.Size())
+	total := 0
+	for _, n := range g.mirrors.counts {
+		total += n
+	}
+	all, out, next := mem.Make[T](total), make([][]T, g.comm.Size()), make([]int, g.comm.Size())
 	start := 0
 	for rank, n := range g.mirrors.counts {
 		out[rank], next[rank] = all[start:start+n], start
@@ -30,7 +34,7 @@ func dealToMirrors[T any](g *Graph, cells []T) [][]T {
 	}
 	for v, cell := range g.own {
 		value := cells[cell]
-		for _, rank := range g.mirrors.of(partition.Local(v)) {
+		for rank := range g.mirrors.of(partition.Local(v)) {
 			all[next[rank]] = value
 			next[rank]++
 		}
