@@ -13,6 +13,7 @@ func (c *clustering[L]) wakeAll() {
 	for v := range c.slack {
 		c.slack[v] = awake
 	}
+	c.stir.discard()
 }
 
 // slackFromLinks turns each vertex's links to its own cluster, held in slack, into its slack:
@@ -26,6 +27,7 @@ func (c *clustering[L]) slackFromLinks() {
 			c.slack[v] = awake
 		}
 	}
+	c.stir.discard()
 }
 
 // stirNeighbors notes how far v's move may have narrowed each neighbour's lead: by the edge's

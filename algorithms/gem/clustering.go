@@ -36,6 +36,7 @@ type clustering[L narrow] struct {
 	changes   *ghost.Channel[L]
 	change    []sums
 	gates     *gatekeeper
+	forum     *forum[label]
 	ownGates  *gatekeeper // that this rank keeps alone, in the open
 }
 

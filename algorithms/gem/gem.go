@@ -102,7 +102,9 @@ func (c *clustering[L]) fromSkeleton() guide {
 	c.begin("grow")
 	skeleton.grow()
 	c.begin("k-means")
+	resume := skeleton.stir.ignore() // regrouping sets every slack anew
 	skeleton.refine(1)
+	resume()
 	for range c.skeletonRegroupings(level) {
 		skeleton.regroup()
 	}

@@ -23,8 +23,7 @@ const tailWaves = 3
 // grow runs in lock step: each batch is a random part of the frontier.
 func (c *clustering[L]) grow() {
 	c.recount()
-	c.stir.ignored = true
-	defer func() { c.stir.ignored = false }()
+	defer c.stir.ignore()()
 	var batch []local
 	reached := make([]bool, c.Owned())
 	tail := tailWaves

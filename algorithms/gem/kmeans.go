@@ -23,9 +23,8 @@ func (c *clustering[L]) refine(rounds int) {
 	enough, slight := settled, c.Edges() < c.inputEdges/slightFactor
 	if slight {
 		enough = slightSettled
+		defer c.stir.ignore()()
 	}
-	c.stir.ignored = slight
-	defer func() { c.stir.ignored = false }()
 	isAwake := func(v local) bool { return c.slack[v] < 0 }
 	var lastGain float64
 	for round := range rounds {

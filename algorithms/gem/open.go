@@ -1,12 +1,11 @@
 package gem
 
 import (
-	"slices"
-
 	"pgem/comm"
 	"pgem/ghost"
 	"pgem/internal/admit"
 	"pgem/internal/hash"
+	"pgem/internal/mem"
 )
 
 // On a level of few vertices, each of which has a cell on every rank, a step's time is that of
@@ -32,25 +31,45 @@ func (r request[To]) claim(key hash.Key) admit.Claim {
 	return admit.Claim{Priority: r.priority, Tie: key.Of(uint64(r.cell)), Weight: r.mass}
 }
 
-// hearAll returns the requests of all ranks, and where this rank's begin. Collective.
-func hearAll[To label | badge](c comm.Comm, own []request[To]) (all []request[To], first int) {
-	lists := comm.Gather(c, own)
-	for _, list := range lists[:c.Rank()] {
-		first += len(list)
+// forum lets every rank hear the requests of all.
+type forum[To label | badge] struct {
+	rank int
+	mail *comm.Mailbox[request[To]]
+	all  []request[To]
+}
+
+func newForum[To label | badge](c comm.Comm) *forum[To] {
+	return &forum[To]{rank: c.Rank(), mail: comm.NewMailbox[request[To]](c)}
+}
+
+func (f *forum[To]) ask(r request[To]) { f.mail.Put(f.rank, r) }
+
+// hearAll returns the requests of all ranks, valid until the next call, and where this rank's
+// begin. Collective.
+func (f *forum[To]) hearAll() (all []request[To], first int) {
+	lists, total := f.mail.Gather(), 0
+	for rank, list := range lists {
+		if rank == f.rank {
+			first = total
+		}
+		total += len(list)
 	}
-	return slices.Concat(lists...), first
+	f.all = mem.Resize(f.all, total)[:0]
+	for _, list := range lists {
+		f.all = append(f.all, list...)
+	}
+	return f.all, first
 }
 
 // commitOpenly has the effect of keepBounds and then commit.
 func (c *clustering[L]) commitOpenly(moves []move, limit func(gate) admit.Limit) (made int64) {
 	if c.ownGates == nil {
-		c.ownGates = newGatekeeper(comm.Alone(), c.k)
+		c.forum, c.ownGates = newForum[label](c.Comm()), newGatekeeper(comm.Alone(), c.k)
 	}
-	own := make([]request[label], len(moves))
-	for i, m := range moves {
-		own[i] = request[label]{c.mass[m.v], m.to, c.Cell(m.v), m.priority}
+	for _, m := range moves {
+		c.forum.ask(request[label]{c.mass[m.v], m.to, c.Cell(m.v), m.priority})
 	}
-	all, first := hearAll(c.Comm(), own)
+	all, first := c.forum.hearAll()
 	key := c.nextKey()
 	through := c.ownGates.decide(len(all), func(i int) crossing {
 		return crossing{label(c.labels[all[i].cell]), all[i].to, all[i].claim(key)}
@@ -68,13 +87,14 @@ type openRegistry struct {
 	*level
 	limit        weight
 	mass, filled []weight // by cell
+	forum        *forum[badge]
 	judge        *admit.Judge
 }
 
 func newOpenRegistry(lv *level, limit weight) *openRegistry {
 	return &openRegistry{
 		level: lv, limit: limit, mass: ghost.Spread(lv.Graph, lv.mass), filled: make([]weight, lv.Cells()),
-		judge: admit.NewJudge(comm.Alone(), lv.Cells()),
+		forum: newForum[badge](lv.Comm()), judge: admit.NewJudge(comm.Alone(), lv.Cells()),
 	}
 }
 
@@ -89,11 +109,11 @@ func (r *openRegistry) weigh(badges []badge, _ bool) {
 }
 
 func (r *openRegistry) enrol(badges []badge, applications []application, key hash.Key) {
-	own := make([]request[badge], len(applications))
-	for i, a := range applications {
-		own[i] = request[badge]{r.level.mass[a.v], a.to, r.Cell(a.v), a.priority}
+	for _, a := range applications {
+		r.forum.ask(request[badge]{r.level.mass[a.v], a.to, r.Cell(a.v), a.priority})
 	}
-	all, _ := hearAll(r.Comm(), own)
+	all, _ := r.forum.hearAll()
+	r.judge.Expect(0, len(all))
 	for _, a := range all {
 		claim := a.claim(key)
 		claim.Pool = admit.Pool(a.to.name())

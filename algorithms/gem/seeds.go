@@ -25,17 +25,21 @@ type walk struct {
 type seeder struct {
 	*level
 	*run
-	degreeAt []weight // by cell
-	marked   []bool   // by cell
+	degreeAt []float32 // by cell; rounded, since every rank may hold one for each vertex
+	marked   []bool    // by cell
 	marks    *ghost.Channel[bool]
 	mail     *comm.Mailbox[walk]
 }
 
 // plantSeeds gives each cluster one vertex, as far as there are vertices.
 func (c *clustering[L]) plantSeeds() {
+	degrees := make([]float32, c.Owned())
+	for v, degree := range c.degree {
+		degrees[v] = float32(degree)
+	}
 	s := &seeder{
 		level: c.level, run: c.run,
-		degreeAt: ghost.Spread(c.Graph, c.degree), marked: make([]bool, c.Cells()),
+		degreeAt: ghost.Spread(c.Graph, degrees), marked: make([]bool, c.Cells()),
 		marks: ghost.NewChannel[bool](c.Graph), mail: comm.NewMailbox[walk](c.Comm()),
 	}
 	// A seed without neighbours could not grow.
@@ -161,7 +165,7 @@ func (s *seeder) receive(arrived []walk) (here []walk) {
 func (s *seeder) chooseStep(v local, key hash.Key) (next partition.Vertex, found bool) {
 	var lowest uint64
 	for _, u := range s.Neighbors(v) {
-		if !s.marked[u] && s.degreeAt[u] <= s.degree[v] {
+		if !s.marked[u] && s.degreeAt[u] <= float32(s.degree[v]) {
 			if h := key.Of(uint64(s.VertexAt(u))); !found || h < lowest {
 				next, lowest, found = s.VertexAt(u), h, true
 			}

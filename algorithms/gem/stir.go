@@ -43,6 +43,21 @@ func (s *stir) byCell() []weight {
 	return s.sums
 }
 
+// discard forgets the moves so far, for when every slack has been set anew.
+func (s *stir) discard() {
+	if s.summed {
+		clear(s.sums)
+	}
+	s.listed, s.summed = s.listed[:0], false
+}
+
+// ignore stops the adding up until resume is called.
+func (s *stir) ignore() (resume func()) {
+	before := s.ignored
+	s.ignored = true
+	return func() { s.ignored = before }
+}
+
 // drain calls stirred for what all ranks hold for the owned vertices, perhaps in several
 // parts for one vertex. Collective.
 func (s *stir) drain(stirred func(v local, by weight)) {

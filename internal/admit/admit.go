@@ -49,6 +49,11 @@ func NewJudge(c comm.Comm, pools int) *Judge {
 	}
 }
 
+// Expect makes room for n claims on the pools of a rank.
+func (j *Judge) Expect(rank, n int) {
+	j.claims.Out[rank], j.judges = slices.Grow(j.claims.Out[rank], n), slices.Grow(j.judges, n)
+}
+
 // File queues a claim on a pool of the given rank.
 func (j *Judge) File(rank int, claim Claim) {
 	j.claims.Put(rank, claim)
