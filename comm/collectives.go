@@ -36,6 +36,11 @@ func (m *Mailbox[T]) Reserve(counts []int) {
 	m.Out[own] = mem.Resize(m.Out[own], counts[own])[:0]
 }
 
+// Expect is Reserve for n messages that fall about evenly on the ranks.
+func (m *Mailbox[T]) Expect(n int) {
+	m.Reserve(slices.Repeat([]int{(n + n/8) / len(m.Out)}, len(m.Out)))
+}
+
 // cut gives each other rank an empty list of the given capacity out of store, or out of a
 // larger one, which it returns.
 func (m *Mailbox[T]) cut(lists [][]T, store []T, capacity func(rank int) int) []T {

@@ -94,6 +94,9 @@ func NewBackchannel[T any](g *Graph) *Backchannel[T] {
 	return &Backchannel[T]{g, comm.NewMailbox[Note[T]](g.comm)}
 }
 
+// Expect makes room for n values. None may be queued.
+func (b *Backchannel[T]) Expect(n int) { b.mail.Expect(n) }
+
 // Send queues a value for the owner of a cell, which may be this rank.
 func (b *Backchannel[T]) Send(cell Cell, value T) {
 	owner, v := b.g.Owner(cell)

@@ -1,6 +1,8 @@
 package gem
 
 import (
+	"slices"
+
 	"pgem/comm"
 	"pgem/internal/admit"
 )
@@ -34,7 +36,8 @@ type crossing struct {
 // decide reports which of n moves get through each of their two gates that is guarded. The
 // answer is valid until the next call. Collective.
 func (k *gatekeeper) decide(n int, move func(i int) crossing, guarded func(gate) bool, limit func(gate) admit.Limit) []bool {
-	k.through, k.claimants = k.through[:0], k.claimants[:0]
+	k.through, k.claimants = slices.Grow(k.through[:0], n), slices.Grow(k.claimants[:0], 2*n)
+	k.judge.Expect(2 * n)
 	for i := range n {
 		m := move(i)
 		for _, g := range [2]gate{exit(m.from), entrance(m.to)} {

@@ -24,7 +24,7 @@ const tailWaves = 3
 func (c *clustering[L]) grow() {
 	c.recount()
 	defer c.stir.ignore()()
-	var batch []local
+	batch := make([]local, 0, c.Owned())
 	reached := make([]bool, c.Owned())
 	tail := tailWaves
 	if c.private {

@@ -113,7 +113,7 @@ func (r *openRegistry) enrol(badges []badge, applications []application, key has
 		r.forum.ask(request[badge]{r.level.mass[a.v], a.to, r.Cell(a.v), a.priority})
 	}
 	all, _ := r.forum.hearAll()
-	r.judge.Expect(0, len(all))
+	r.judge.Expect(len(all))
 	for _, a := range all {
 		claim := a.claim(key)
 		claim.Pool = admit.Pool(a.to.name())

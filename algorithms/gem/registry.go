@@ -49,6 +49,7 @@ func newFounderRegistry(lv *level, limit weight) *founderRegistry {
 }
 
 func (r *founderRegistry) enrol(badges []badge, applications []application, key hash.Key) {
+	r.judge.Expect(len(applications))
 	for _, a := range applications {
 		rank, founder := r.Locate(a.to.name())
 		r.judge.File(rank, admit.Claim{Pool: admit.Pool(founder), Priority: a.priority, Tie: key.Of(r.id(a.v)), Weight: r.mass[a.v]})
@@ -78,6 +79,7 @@ func (r *founderRegistry) weigh(badges []badge, first bool) {
 // askFounders has each owned vertex report its mass to the founder's owner, and hear the total.
 func (r *founderRegistry) askFounders(badges []badge) {
 	mail := comm.NewMailbox[ghost.Note[weight]](r.Comm())
+	mail.Expect(int(r.Owned()))
 	for v := range r.Owned() {
 		rank, founder := r.Locate(badges[r.Cell(v)].name())
 		mail.Put(rank, ghost.Note[weight]{To: founder, Value: r.mass[v]})

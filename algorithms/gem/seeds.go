@@ -7,6 +7,7 @@ import (
 	"pgem/comm"
 	"pgem/ghost"
 	"pgem/internal/hash"
+	"pgem/internal/mem"
 	"pgem/partition"
 )
 
@@ -81,15 +82,17 @@ func (s *seeder) local(id partition.Vertex) local {
 // hash. Each rank's quota thus follows its share of them, with no leader to set it. It
 // returns this rank's walks and the number on all ranks.
 func (s *seeder) start(first, count int, eligible func(local) bool) (own []walk, started int) {
+	var here int64
+	for v := range s.Owned() {
+		here += int64(mem.Bit(eligible(v)))
+	}
+	key, shortlisted := s.nextKey(), float64(2*count+32)/float64(comm.Sum(s.Comm(), here)[0])
 	var candidates []partition.Vertex
 	for v := range s.Owned() {
-		if eligible(v) {
+		if eligible(v) && hash.Unit(key.Of(s.id(v))) < shortlisted {
 			candidates = append(candidates, partition.Vertex(s.id(v)))
 		}
 	}
-	total := comm.Sum(s.Comm(), int64(len(candidates)))[0]
-	key, shortlisted := s.nextKey(), float64(2*count+32)/float64(total)
-	candidates = slices.DeleteFunc(candidates, func(id partition.Vertex) bool { return hash.Unit(key.Of(uint64(id))) >= shortlisted })
 	candidates = slices.Concat(comm.Gather(s.Comm(), candidates)...)
 	slices.SortFunc(candidates, func(a, b partition.Vertex) int { return cmp.Compare(key.Of(uint64(a)), key.Of(uint64(b))) })
 	candidates = candidates[:min(count, len(candidates))]

@@ -61,6 +61,7 @@ func (s *stir) ignore() (resume func()) {
 // drain calls stirred for what all ranks hold for the owned vertices, perhaps in several
 // parts for one vertex. Collective.
 func (s *stir) drain(stirred func(v local, by weight)) {
+	s.owners.Expect(len(s.listed))
 	for _, j := range s.listed {
 		s.owners.Send(j.cell, weight(j.by))
 	}

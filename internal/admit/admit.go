@@ -49,9 +49,10 @@ func NewJudge(c comm.Comm, pools int) *Judge {
 	}
 }
 
-// Expect makes room for n claims on the pools of a rank.
-func (j *Judge) Expect(rank, n int) {
-	j.claims.Out[rank], j.judges = slices.Grow(j.claims.Out[rank], n), slices.Grow(j.judges, n)
+// Expect makes room for n claims that fall about evenly on the ranks. None may be queued.
+func (j *Judge) Expect(n int) {
+	j.claims.Expect(n)
+	j.judges, j.granted = slices.Grow(j.judges, n), slices.Grow(j.granted[:0], n)
 }
 
 // File queues a claim on a pool of the given rank.
