@@ -112,6 +112,7 @@ func (s scaling) memoryFigure() chart.Figure {
 	mebibytes := chart.Axis{Label: "MiB", Log: true}
 	figure := s.figure(nil, s.panel("Peak memory of all ranks", mebibytes, s.series("resident, all ranks", chart.Measured, 0, peakMemory.mebibytes())))
 	if s.base().Report.RankRSSBytes != nil {
+		figure.Notes = []string{"Each rank's resident memory includes what all ranks of a node share: the program, and MPI's buffers."}
 		figure.Panels = append(figure.Panels, s.panel("Peak memory of one rank", mebibytes,
 			s.series("resident, largest rank", chart.Measured, 1, ofRanks(rankRSS, largestRank).mebibytes()),
 			s.series("heap, largest rank", chart.Measured, 2, ofRanks(rankHeap, largestRank).mebibytes()),
