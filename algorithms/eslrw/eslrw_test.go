@@ -20,20 +20,11 @@ import (
 )
 
 // cluster returns the result with the labels of all vertices.
-func cluster(t *testing.T, ranks int, g testkit.Graph, o Options) (whole Result) {
+func cluster(t *testing.T, ranks int, g testkit.Graph, o Options) Result {
 	t.Helper()
-	testkit.Run(t, ranks, func(c comm.Comm) error {
-		attached := g.Attach(c)
-		result, err := Cluster(attached, o)
-		if err != nil {
-			return err
-		}
-		if result.Labels = partition.Everyone(c, attached.Layout, result.Labels); c.Rank() == ranks-1 {
-			whole = result
-		}
-		return nil
-	})
-	return whole
+	return testkit.Cluster(t, ranks, g,
+		func(g *ghost.Graph) (Result, error) { return Cluster(g, o) },
+		func(r *Result) *[]partition.Label { return &r.Labels })
 }
 
 func taskOf(g testkit.Graph) *bisect.Task {

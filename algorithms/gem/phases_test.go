@@ -1,6 +1,7 @@
 package gem
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -221,4 +222,22 @@ func BenchmarkSweep(b *testing.B) {
 		c.refine(1)
 	}
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*2*len(g.Edges)), "ns/arc")
+}
+
+func TestARecountForgetsEarlierMoves(t *testing.T) {
+	testkit.AtEachRankCount(t, func(ranks comm.Comm) error {
+		c := social().begin(ranks, 16, Options{})
+		c.plantSeeds()
+		c.grow()
+		c.assignRest()
+		if moved := c.step(c.batches(c.nextKey(), 1, func(local) bool { return true })[0]); moved == 0 {
+			return errors.New("no vertex moved")
+		}
+		c.recount()
+		counted := slices.Clone(c.slack)
+		if c.wake(); !slices.Equal(c.slack, counted) {
+			return errors.New("moves that the recount had seen were charged again")
+		}
+		return nil
+	})
 }

@@ -18,20 +18,11 @@ import (
 )
 
 // cluster returns the result with the labels of all vertices.
-func cluster(t *testing.T, ranks int, g testkit.Graph, o ppc.Options) (whole ppc.Result) {
+func cluster(t *testing.T, ranks int, g testkit.Graph, o ppc.Options) ppc.Result {
 	t.Helper()
-	testkit.Run(t, ranks, func(c comm.Comm) error {
-		attached := g.Attach(c)
-		result, err := ppc.Cluster(attached, o)
-		if err != nil {
-			return err
-		}
-		if result.Labels = partition.Everyone(c, attached.Layout, result.Labels); c.Rank() == ranks-1 {
-			whole = result
-		}
-		return nil
-	})
-	return whole
+	return testkit.Cluster(t, ranks, g,
+		func(g *ghost.Graph) (ppc.Result, error) { return ppc.Cluster(g, o) },
+		func(r *ppc.Result) *[]partition.Label { return &r.Labels })
 }
 
 func sizes(labels []partition.Label) []int {

@@ -54,7 +54,9 @@ func printedBy[T any](line ...string) (result T, err error) {
 }
 
 func (s *study) onTwoRanks(args ...string) (report.Report, error) {
-	return printedBy[report.Report](append([]string{s.script, "-np", "2"}, append(args, "--json", "--quiet")...)...)
+	job := launch.Job{Line: append([]string{s.script, "-np", "2"}, args...), Limit: time.Hour}
+	r, _, err := job.Report(context.Background())
+	return r, err
 }
 
 // medians runs turns of measurements, numbered from 1, and returns the median of each figure.

@@ -39,9 +39,9 @@ A gen: graph or standard input gets a file only with -o.`,
 		fmt.Sprintf("keep volumes within a factor `X` of the average (default %v)", gem.DefaultSpread))
 	flags.Float64Var(&o.Imbalance, "imbalance", 0, "minimise the edge cut, with no cluster above 1+`E` times the average weight")
 	flags.StringVar(&task.Initial, "initial", "", "refine the partition in the file `PART`")
-	flags.IntVar(&o.WalkLength, "walk-length", 0, "`N` steps in a down-path (default by preset)")
-	flags.IntVar(&o.Rounds, "rounds", 0, "at most `N` k-means rounds on one graph (default by preset)")
-	flags.Float64Var(&o.SyncGrowth, "sync-growth", 0, "factor `X` by which the interval between synchronisations grows (default by preset)")
+	flags.IntVar(&o.WalkLength, "walk-length", 0, "`N` steps in a down-path (default 3)")
+	flags.IntVar(&o.Rounds, "rounds", 0, "at most `N` k-means rounds on one graph (default 10)")
+	flags.Float64Var(&o.SyncGrowth, "sync-growth", 0, "factor `X` by which the interval between synchronisations grows (default 3)")
 	return cmd
 }
 
