@@ -46,6 +46,7 @@ func (c *clustering[L]) grow() {
 		if frontier == 0 {
 			break
 		}
+		c.moves = slices.Grow(c.moves[:0], len(batch)) // nearly all will move
 		assigned := c.step(batch)
 		c.trace.syncIntervals = append(c.trace.syncIntervals, assigned)
 		if assigned == 0 && share >= 1 {

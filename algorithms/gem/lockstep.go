@@ -1,8 +1,6 @@
 package gem
 
 import (
-	"slices"
-
 	"pgem/internal/admit"
 	"pgem/internal/hash"
 	"pgem/internal/mem"
@@ -27,9 +25,6 @@ func (lv *level) batches(key hash.Key, count int, include func(local) bool) [][]
 // step runs one batch of k-means, and returns the number of moves on all ranks.
 func (c *clustering[L]) step(batch []local) int64 {
 	moves := c.moves[:0]
-	if c.sums[c.none].mass > 0 { // clusters are growing, and most of the batch will move
-		moves = slices.Grow(moves, len(batch))
-	}
 	for i, v := range batch {
 		c.lookAhead(batch, i)
 		if i+1 < len(batch) {
