@@ -140,6 +140,9 @@ func (r *reading) guessColumns(cols *columns, names table.Row, body []table.Samp
 	}
 	used := filledColumns(names, body, width)
 	cols.source, cols.target = used[0], used[1]
+	if plain := findColumn(names, weightWords[:1]); plain == cols.source || plain == cols.target {
+		return fmt.Errorf("%s holds weights, which leaves no two columns of ids; --columns picks the columns", describeColumn(plain, names))
+	}
 	if cols.weight = findColumn(names, weightWords); cols.weight == cols.source || cols.weight == cols.target {
 		cols.weight = noColumn
 	}

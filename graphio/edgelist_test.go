@@ -138,6 +138,8 @@ var edgeListRefusals = []readCase{
 	{name: "tuples.txt", content: "(1, 2)\n(2, 3)\n", want: "!line 1: the rows look like tuples", says: "--columns"},
 	{name: "neighbours.txt", content: "a: b c\nb: a c\n", want: "!line 1: the rows look like lists of neighbours"},
 	{name: "spaced-names.txt", content: "Rome Bern\nNew York Rome\nSan Jose Bern\n", want: "!line 2: the row has 3 fields", says: "quote a name"},
+	{name: "one-end.csv", content: "target,weight\nbob,2.5\nann,1\n", want: `!line 1: column 2 ("weight") holds weights`, says: "--columns"},
+	{name: "weights-first.csv", content: "Weight,id\n2,1\n1,3\n", want: `!line 1: column 1 ("Weight") holds weights`},
 	{name: "infinite.txt", content: "1 2 1e999\n", want: `!line 1: the weight "1e999" is infinite`},
 	{name: "negative.txt", content: "1 2 -0.5\n", want: `!line 1: the weight "-0.5" is negative`, says: "--unweighted"},
 	{name: "thousands.tsv", content: "1\t2\t1,234\n", want: `!line 1: the comma in the weight "1,234"`},
