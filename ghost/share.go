@@ -2,7 +2,6 @@ package ghost
 
 import (
 	"pgem/comm"
-	"pgem/internal/mem"
 	"pgem/partition"
 )
 
@@ -10,7 +9,7 @@ import (
 // beats a Channel when most values have changed. Collective.
 func Share[T any](g *Graph, cells []T) {
 	if g.index != nil {
-		takeInOrder(cells, g.owners.ranks, comm.Exchange(g.comm, dealToMirrors(g, cells)))
+		takeInOrder(cells, g.owners.ranks, dealToMirrors(g, cells).Exchange())
 		return
 	}
 	if g.comm.Size() == 1 {
@@ -20,26 +19,17 @@ func Share[T any](g *Graph, cells []T) {
 	partition.Interleave(g.Layout, cells, comm.Gather(g.comm, Owned(g, cells)))
 }
 
-// dealToMirrors lists for each rank the values that it mirrors, in ascending order of vertex.
-func dealToMirrors[T any](g *Graph, cells []T) [][]T {
-	total := 0
-	for _, n := range g.mirrors.counts {
-		total += n
-	}
-	all, out, next := mem.Make[T](total), make([][]T, g.comm.Size()), make([]int, g.comm.Size())
-	start := 0
-	for rank, n := range g.mirrors.counts {
-		out[rank], next[rank] = all[start:start+n], start
-		start += n
-	}
+// dealToMirrors queues for each rank the values that it mirrors, in ascending order of vertex.
+func dealToMirrors[T any](g *Graph, cells []T) *comm.Mailbox[T] {
+	mail := comm.NewMailbox[T](g.comm)
+	mail.Reserve(g.mirrors.counts)
 	for v, cell := range g.own {
 		value := cells[cell]
 		for rank := range g.mirrors.of(partition.Local(v)) {
-			all[next[rank]] = value
-			next[rank]++
+			mail.Put(rank, value)
 		}
 	}
-	return out
+	return mail
 }
 
 // takeInOrder relies on the cells' ascending with their vertices, as each owner's list does.
