@@ -14,7 +14,10 @@ import (
 	"pgem/internal/job"
 )
 
-// graphio.SpecPrefix marks a graph that is generated instead of read.
+// isFile reports whether a graph has a path that a default output can be named after.
+func isFile(graph string) bool {
+	return graph != job.StandardStream && !strings.HasPrefix(graph, graphio.SpecPrefix)
+}
 
 func (r *request) evalCommand() *cobra.Command {
 	var truth, plot string

@@ -4,12 +4,10 @@ import (
 	"fmt"
 	"math"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"pgem/algorithms/gem"
-	"pgem/graphio"
 	"pgem/internal/job"
 )
 
@@ -61,7 +59,7 @@ func completeGem(task *job.Gem, cmd *cobra.Command, graph, clusters string) erro
 	if err := o.Check(); err != nil {
 		return err
 	}
-	if task.Output == "" && graph != job.StandardStream && !strings.HasPrefix(graph, graphio.SpecPrefix) {
+	if task.Output == "" && isFile(graph) {
 		task.Output = fmt.Sprintf("%s.part.%d", graph, k)
 	}
 	return checkPartitionSource(graph, task.Initial)

@@ -27,7 +27,7 @@ the defaults of --epsilon, --xi, --reach and --fringe are coarser than those sho
 		Args: wantArguments,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			task.Graph = args[0]
-			if !cmd.Flags().Changed("output") && task.Graph != job.StandardStream && !strings.HasPrefix(task.Graph, graphio.SpecPrefix) {
+			if !cmd.Flags().Changed("output") && isFile(task.Graph) {
 				task.Output = task.Graph + ".lrw"
 			}
 			err := completeWalkOptions(cmd, &task.Options, "majority", "stages")

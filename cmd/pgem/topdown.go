@@ -2,13 +2,11 @@ package main
 
 import (
 	"errors"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"pgem/algorithms/eslrw"
 	"pgem/algorithms/ppc"
-	"pgem/graphio"
 	"pgem/internal/job"
 )
 
@@ -89,7 +87,7 @@ func addTopDownFlags(files *job.TopDown, cmd *cobra.Command) {
 // completeTopDown adds the graph, and the output that is named after it and the command.
 func completeTopDown(files *job.TopDown, cmd *cobra.Command, graph string) error {
 	files.Graph = graph
-	if files.Output == "" && graph != job.StandardStream && !strings.HasPrefix(graph, graphio.SpecPrefix) {
+	if files.Output == "" && isFile(graph) {
 		files.Output = graph + "." + cmd.Name()
 	}
 	if files.Tree == job.StandardStream {
