@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/gonum/graph/simple"
 
 	"pgem"
-	"pgem/internal/report"
+	"pgem/internal/present/report"
 	"pgem/internal/testkit"
 )
 

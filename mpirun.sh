@@ -39,7 +39,7 @@ build() {
   local compiler identity commit flags=(-C "$root" -o "$binary")
   # Go records the commit only in a plain clone, and only if GOFLAGS lets it.
   if [[ -e $root/.git ]] && commit=$(git -C "$root" describe --always --dirty --abbrev=40 --exclude '*' 2>/dev/null); then
-    flags+=(-ldflags "-X pgem/internal/version.stamp=$commit")
+    flags+=(-ldflags "-X pgem/internal/present/version.stamp=$commit")
   fi
   if compiler=$(wrapper); then
     # Go's cache cannot see which MPI is behind the wrapper, so a flag tells it.

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"pgem/bench/internal/tabulate"
-	"pgem/internal/report"
-	"pgem/internal/version"
+	"pgem/internal/present/report"
+	"pgem/internal/present/version"
 )
 
 // The measures of both studies.

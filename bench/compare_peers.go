@@ -14,7 +14,7 @@ import (
 	"pgem/bench/internal/launch"
 	"pgem/bench/internal/peer"
 	"pgem/comm"
-	"pgem/internal/report"
+	"pgem/internal/present/report"
 )
 
 const (

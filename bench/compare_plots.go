@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"pgem/bench/internal/tabulate"
-	"pgem/internal/chart"
+	"pgem/internal/present/chart"
 )
 
 // criterion is one panel of a comparison.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"pgem/bench/internal/tabulate"
-	"pgem/internal/report"
+	"pgem/internal/present/report"
 )
 
 func (c *comparison) publish() error {

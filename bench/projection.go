@@ -5,7 +5,7 @@ import (
 	"math"
 	"time"
 
-	"pgem/internal/report"
+	"pgem/internal/present/report"
 )
 
 // Network is the cost of communication that a projection assumes.

@@ -11,9 +11,9 @@ import (
 	"pgem/bench/internal/tabulate"
 	"pgem/comm"
 	"pgem/graphio"
-	"pgem/internal/chart"
-	"pgem/internal/machine"
-	"pgem/internal/version"
+	"pgem/internal/present/chart"
+	"pgem/internal/present/machine"
+	"pgem/internal/present/version"
 )
 
 // results are what a study shows.

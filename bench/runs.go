@@ -15,8 +15,8 @@ import (
 
 	"pgem/bench/internal/launch"
 	"pgem/bench/internal/tabulate"
-	"pgem/internal/machine"
-	"pgem/internal/report"
+	"pgem/internal/present/machine"
+	"pgem/internal/present/report"
 )
 
 // trial is what one row measures.

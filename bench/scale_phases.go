@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"pgem/bench/internal/tabulate"
-	"pgem/internal/report"
+	"pgem/internal/present/report"
 )
 
 // phaseNames lists the phases of compute in the order in which they first occur.

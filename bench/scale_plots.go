@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"pgem/internal/chart"
+	"pgem/internal/present/chart"
 )
 
 func (s scaling) figures() map[string]chart.Figure {

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"pgem/bench/internal/tabulate"
-	"pgem/internal/report"
+	"pgem/internal/present/report"
 )
 
 // scaling is a Scale with its rows, in ascending order of ranks.

@@ -13,8 +13,8 @@ import (
 	"pgem/bench/internal/journal"
 	"pgem/bench/internal/launch"
 	"pgem/bench/internal/tabulate"
-	"pgem/internal/chart"
-	"pgem/internal/report"
+	"pgem/internal/present/chart"
+	"pgem/internal/present/report"
 )
 
 func newSession(t *testing.T, folder string, repeats int) *session {

@@ -18,9 +18,9 @@ import (
 	"pgem/bench/internal/launch"
 	"pgem/comm"
 	"pgem/graphio"
-	"pgem/internal/machine"
-	"pgem/internal/report"
-	"pgem/internal/version"
+	"pgem/internal/present/machine"
+	"pgem/internal/present/report"
+	"pgem/internal/present/version"
 )
 
 // noLauncher in place of a launcher asks for in-process ranks.

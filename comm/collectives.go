@@ -5,7 +5,7 @@ import (
 	"slices"
 	"unsafe"
 
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 )
 
 // Mailbox coalesces messages into one buffer for each destination, and keeps its

@@ -69,7 +69,7 @@ import (
 	"strings"
 	"unsafe"
 
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 )
 
 // maxMessage keeps every count well inside MPI's 32-bit int. Tests lower it.

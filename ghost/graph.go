@@ -9,8 +9,8 @@ import (
 	"math"
 
 	"pgem/comm"
+	"pgem/internal/base/mem"
 	"pgem/internal/dense"
-	"pgem/internal/mem"
 	"pgem/partition"
 )
 

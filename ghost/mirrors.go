@@ -4,7 +4,7 @@ import (
 	"iter"
 	"math/bits"
 
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 

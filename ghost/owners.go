@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/bits"
 
+	"pgem/internal/base/mem"
 	"pgem/internal/dense"
-	"pgem/internal/mem"
 	"pgem/partition"
 )
 

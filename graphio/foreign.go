@@ -9,7 +9,7 @@ import (
 
 	"pgem/graphio/internal/input"
 	"pgem/graphio/internal/table"
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 )
 
 // This file names the formats that pgem does not read, and says what to do instead.

@@ -10,7 +10,7 @@ import (
 	"pgem/graphio/internal/ids"
 	"pgem/graphio/internal/input"
 	"pgem/graphio/internal/table"
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 

@@ -11,7 +11,7 @@ import (
 	"pgem/graphio/internal/build"
 	"pgem/graphio/internal/input"
 	"pgem/graphio/internal/table"
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 

@@ -9,7 +9,7 @@ import (
 	"pgem/graphio/internal/build"
 	"pgem/graphio/internal/ids"
 	"pgem/graphio/internal/input"
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 

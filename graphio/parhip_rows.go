@@ -10,7 +10,7 @@ import (
 
 	"pgem/graphio/internal/build"
 	"pgem/graphio/internal/input"
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"pgem/graphio/internal/input"
 	"pgem/graphio/internal/table"
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 )
 
 // pointColumns is the shape of a table of points, as its first rows show it.

@@ -7,7 +7,7 @@ import (
 	"math/bits"
 
 	"pgem/comm"
-	"pgem/internal/hash"
+	"pgem/internal/base/hash"
 )
 
 // Vertex is a vertex's number in the whole graph, from 0. It is the same at any rank count.

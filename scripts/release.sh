@@ -25,7 +25,7 @@ archive=$(cd "${1:-dist}" && pwd)/$name.tar.gz
 stage=$(mktemp -d)
 trap 'rm -rf "$stage" "$archive.partial"' EXIT
 
-# git archive also stamps the commit into internal/version.
+# git archive also stamps the commit into internal/present/version.
 git -C "$root" archive --prefix="$name/" HEAD | tar -x -C "$stage"
 cd "$stage/$name"
 export GOWORK=off CGO_ENABLED=0

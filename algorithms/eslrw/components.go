@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"pgem/internal/bisect"
-	"pgem/internal/mem"
+	"pgem/algorithms/internal/bisect"
+	"pgem/internal/base/mem"
 )
 
 // components holds the connected components of a part.

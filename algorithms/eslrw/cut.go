@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"pgem/internal/bisect"
-	"pgem/internal/mem"
+	"pgem/algorithms/internal/bisect"
+	"pgem/internal/base/mem"
 )
 
 // ranking lists the vertices of a part by falling value, and those that the walk has not reached

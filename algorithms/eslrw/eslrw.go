@@ -8,8 +8,8 @@
 package eslrw
 
 import (
+	"pgem/algorithms/internal/bisect"
 	"pgem/ghost"
-	"pgem/internal/bisect"
 	"pgem/partition"
 )
 

@@ -9,12 +9,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"pgem/algorithms/internal/bisect"
 	"pgem/algorithms/knn"
 	"pgem/algorithms/quality"
 	"pgem/comm"
 	"pgem/ghost"
 	"pgem/graphio"
-	"pgem/internal/bisect"
 	"pgem/internal/testkit"
 	"pgem/partition"
 )

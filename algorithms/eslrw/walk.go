@@ -3,8 +3,8 @@ package eslrw
 import (
 	"math"
 
-	"pgem/internal/bisect"
-	"pgem/internal/mem"
+	"pgem/algorithms/internal/bisect"
+	"pgem/internal/base/mem"
 )
 
 // walk is the lazy walk of the paper's Equation 10, from p = 1 at the start and 0 elsewhere:

@@ -1,8 +1,8 @@
 package gem
 
 import (
-	"pgem/internal/mem"
-	"pgem/internal/prefetch"
+	"pgem/internal/base/mem"
+	"pgem/internal/base/prefetch"
 )
 
 // awake is the slack of a vertex that the next sweep must look at.

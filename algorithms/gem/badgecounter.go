@@ -3,7 +3,7 @@ package gem
 import (
 	"math/bits"
 
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 )
 
 // badgeCounter adds up one vertex's links to each group. There are as many groups as

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strconv"
 
+	"pgem/algorithms/internal/admit"
 	"pgem/comm"
-	"pgem/internal/admit"
-	"pgem/internal/hash"
+	"pgem/internal/base/hash"
 )
 
 // largeFactor times the size of a private level, about four million edges, is where

@@ -6,9 +6,9 @@ import (
 
 	"pgem/comm"
 	"pgem/ghost"
-	"pgem/internal/hash"
-	"pgem/internal/mem"
-	"pgem/internal/prefetch"
+	"pgem/internal/base/hash"
+	"pgem/internal/base/mem"
+	"pgem/internal/base/prefetch"
 )
 
 // clustering is the state of k-means on one level. Its methods are collective unless they

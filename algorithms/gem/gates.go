@@ -3,8 +3,8 @@ package gem
 import (
 	"slices"
 
+	"pgem/algorithms/internal/admit"
 	"pgem/comm"
-	"pgem/internal/admit"
 )
 
 // gate is the way into or out of a cluster.

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"pgem/ghost"
-	"pgem/internal/hash"
-	"pgem/internal/mem"
-	"pgem/internal/prefetch"
+	"pgem/internal/base/hash"
+	"pgem/internal/base/mem"
+	"pgem/internal/base/prefetch"
 	"pgem/partition"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"pgem/comm"
 	"pgem/ghost"
-	"pgem/internal/hash"
+	"pgem/internal/base/hash"
 )
 
 // Growth is Figure 3: vertices join clusters in breadth-first order from the seeds. The

@@ -1,6 +1,6 @@
 package gem
 
-import "pgem/internal/mem"
+import "pgem/internal/base/mem"
 
 // guide is what the skeleton's clusters were found from, and so how far to trust them.
 type guide struct {

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"pgem/ghost"
-	"pgem/internal/hash"
-	"pgem/internal/mem"
+	"pgem/internal/base/hash"
+	"pgem/internal/base/mem"
 )
 
 // Under a tight ceiling, greedy moves soon find every cluster full. The refinement here

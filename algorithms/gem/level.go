@@ -1,10 +1,10 @@
 package gem
 
 import (
+	"pgem/algorithms/internal/coarsen"
 	"pgem/ghost"
-	"pgem/internal/coarsen"
-	"pgem/internal/mem"
-	"pgem/internal/prefetch"
+	"pgem/internal/base/mem"
+	"pgem/internal/base/prefetch"
 	"pgem/partition"
 )
 

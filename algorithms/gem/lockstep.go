@@ -1,10 +1,10 @@
 package gem
 
 import (
-	"pgem/internal/admit"
-	"pgem/internal/hash"
-	"pgem/internal/mem"
-	"pgem/internal/prefetch"
+	"pgem/algorithms/internal/admit"
+	"pgem/internal/base/hash"
+	"pgem/internal/base/mem"
+	"pgem/internal/base/prefetch"
 )
 
 // In lock step, every vertex of a batch decides on the same synchronised state, and all

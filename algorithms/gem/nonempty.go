@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
+	"pgem/algorithms/internal/admit"
 	"pgem/comm"
-	"pgem/internal/admit"
-	"pgem/internal/hash"
+	"pgem/internal/base/hash"
 	"pgem/partition"
 )
 

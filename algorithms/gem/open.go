@@ -1,11 +1,11 @@
 package gem
 
 import (
+	"pgem/algorithms/internal/admit"
 	"pgem/comm"
 	"pgem/ghost"
-	"pgem/internal/admit"
-	"pgem/internal/hash"
-	"pgem/internal/mem"
+	"pgem/internal/base/hash"
+	"pgem/internal/base/mem"
 )
 
 // On a level of few vertices, each of which has a cell on every rank, a step's time is that of

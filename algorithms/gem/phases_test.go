@@ -7,9 +7,9 @@ import (
 	"slices"
 	"testing"
 
+	"pgem/algorithms/internal/coarsen"
 	"pgem/comm"
 	"pgem/ghost"
-	"pgem/internal/coarsen"
 	"pgem/internal/testkit"
 	"pgem/partition"
 )

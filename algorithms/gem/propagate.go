@@ -5,8 +5,8 @@ import (
 
 	"pgem/comm"
 	"pgem/ghost"
+	"pgem/internal/base/hash"
 	"pgem/internal/dense"
-	"pgem/internal/hash"
 )
 
 // firstWaves reaches nearly all of a small world. What lies farther is quicker reached

@@ -3,10 +3,10 @@ package gem
 import (
 	"slices"
 
+	"pgem/algorithms/internal/admit"
 	"pgem/comm"
 	"pgem/ghost"
-	"pgem/internal/admit"
-	"pgem/internal/hash"
+	"pgem/internal/base/hash"
 )
 
 // registry keeps the books of the groups: what each weighs, and who may join. Its methods

@@ -1,8 +1,8 @@
 package gem
 
 import (
+	"pgem/algorithms/internal/coarsen"
 	"pgem/ghost"
-	"pgem/internal/coarsen"
 )
 
 // A group weighs at most a share of the average cluster, and a factor more than the average

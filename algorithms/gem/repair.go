@@ -1,8 +1,8 @@
 package gem
 
 import (
-	"pgem/internal/admit"
-	"pgem/internal/hash"
+	"pgem/algorithms/internal/admit"
+	"pgem/internal/base/hash"
 )
 
 // A coarse level may leave a bound broken for the finer ones to mend; the last may not.

@@ -3,7 +3,7 @@ package gem
 import (
 	"fmt"
 
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 

@@ -3,7 +3,7 @@ package gem
 import (
 	"cmp"
 
-	"pgem/internal/hash"
+	"pgem/internal/base/hash"
 )
 
 // run is what all levels of one job share.

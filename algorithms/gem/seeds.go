@@ -6,8 +6,8 @@ import (
 
 	"pgem/comm"
 	"pgem/ghost"
-	"pgem/internal/hash"
-	"pgem/internal/mem"
+	"pgem/internal/base/hash"
+	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 

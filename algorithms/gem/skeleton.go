@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"math"
 
+	"pgem/algorithms/internal/coarsen"
 	"pgem/comm"
-	"pgem/internal/coarsen"
-	"pgem/internal/hash"
-	"pgem/internal/mem"
+	"pgem/internal/base/hash"
+	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 

@@ -2,7 +2,7 @@ package gem
 
 import (
 	"pgem/ghost"
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 )
 
 // stir adds up what moves have done to the leads of their neighbours, until it is taken to

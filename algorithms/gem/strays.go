@@ -6,7 +6,7 @@ import (
 
 	"pgem/comm"
 	"pgem/ghost"
-	"pgem/internal/hash"
+	"pgem/internal/base/hash"
 )
 
 // adoptStrays gives a cluster to every vertex that has none: components that no seed reached

@@ -2,7 +2,7 @@ package gem
 
 import (
 	"pgem/ghost"
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 )
 
 // narrow is a stored label. A sweep is mostly a gather of labels, so they are kept as

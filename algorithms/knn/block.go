@@ -5,7 +5,7 @@ import (
 	"unsafe"
 
 	"pgem/comm"
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 

@@ -4,7 +4,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas32"
 
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 )
 
 // A tile is the products of tileQueries rows with a panel: a matrix with a column for each of

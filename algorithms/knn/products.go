@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"time"
 
+	"pgem/algorithms/internal/rowcache"
 	"pgem/comm"
 	"pgem/ghost"
-	"pgem/internal/rowcache"
 	"pgem/partition"
 )
 

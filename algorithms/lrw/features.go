@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"pgem/internal/runs"
+	"pgem/internal/base/runs"
 )
 
 // feature says how many of a cluster's walks found a vertex significant.

@@ -7,7 +7,7 @@ import (
 
 	"pgem/comm"
 	"pgem/ghost"
-	"pgem/internal/runs"
+	"pgem/internal/base/runs"
 	"pgem/partition"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"pgem/comm"
-	"pgem/internal/hash"
-	"pgem/internal/runs"
+	"pgem/internal/base/hash"
+	"pgem/internal/base/runs"
 )
 
 // merger is Algorithm 2 across the ranks. Each cluster's features are with its keeper.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"pgem/comm"
-	"pgem/internal/hash"
+	"pgem/internal/base/hash"
 )
 
 // name stands for a vertex, and for the cluster that it attracts. Local gives each query its

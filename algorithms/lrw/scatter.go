@@ -1,8 +1,8 @@
 package lrw
 
 import (
-	"pgem/internal/mem"
-	"pgem/internal/rowcache"
+	"pgem/algorithms/internal/rowcache"
+	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 

@@ -3,8 +3,8 @@ package lrw
 import (
 	"math"
 
-	"pgem/internal/mem"
-	"pgem/internal/rowcache"
+	"pgem/algorithms/internal/rowcache"
+	"pgem/internal/base/mem"
 )
 
 // source is an entry of the vector with its row.

@@ -5,7 +5,7 @@ import (
 
 	"pgem/comm"
 	"pgem/ghost"
-	"pgem/internal/hash"
+	"pgem/internal/base/hash"
 	"pgem/partition"
 )
 

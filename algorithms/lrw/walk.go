@@ -1,9 +1,9 @@
 package lrw
 
 import (
-	"pgem/internal/mem"
-	"pgem/internal/power"
-	"pgem/internal/rowcache"
+	"pgem/algorithms/internal/rowcache"
+	"pgem/internal/base/mem"
+	"pgem/internal/base/power"
 )
 
 // mass is a probability in fixed point. Sums of integers do not depend on the order of their

@@ -1,8 +1,8 @@
 package ppc
 
 import (
-	"pgem/internal/hash"
-	"pgem/internal/mem"
+	"pgem/internal/base/hash"
+	"pgem/internal/base/mem"
 )
 
 // groupBlock is the number of consecutive vertices that are grouped in a shuffled order. A

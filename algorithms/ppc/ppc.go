@@ -11,9 +11,9 @@ package ppc
 import (
 	"slices"
 
+	"pgem/algorithms/internal/bisect"
 	"pgem/ghost"
-	"pgem/internal/bisect"
-	"pgem/internal/hash"
+	"pgem/internal/base/hash"
 	"pgem/partition"
 )
 

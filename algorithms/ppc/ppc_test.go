@@ -7,12 +7,12 @@ import (
 	"slices"
 	"testing"
 
+	"pgem/algorithms/internal/bisect"
 	"pgem/algorithms/ppc"
 	"pgem/algorithms/quality"
 	"pgem/comm"
 	"pgem/ghost"
 	"pgem/graphio"
-	"pgem/internal/bisect"
 	"pgem/internal/testkit"
 	"pgem/partition"
 )

@@ -1,8 +1,8 @@
 package ppc
 
 import (
-	"pgem/internal/bisect"
-	"pgem/internal/mem"
+	"pgem/algorithms/internal/bisect"
+	"pgem/internal/base/mem"
 )
 
 // rearranger is the paper's REARRANGE-VERTICES: a vertex changes sides, once at most, if that

@@ -3,11 +3,11 @@ package ppc
 import (
 	"slices"
 
+	"pgem/algorithms/internal/bisect"
 	"pgem/comm"
 	"pgem/ghost"
-	"pgem/internal/bisect"
-	"pgem/internal/hash"
-	"pgem/internal/mem"
+	"pgem/internal/base/hash"
+	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 

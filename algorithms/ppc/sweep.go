@@ -3,10 +3,10 @@ package ppc
 import (
 	"math"
 
-	"pgem/internal/bisect"
-	"pgem/internal/hash"
-	"pgem/internal/mem"
-	"pgem/internal/prefetch"
+	"pgem/algorithms/internal/bisect"
+	"pgem/internal/base/hash"
+	"pgem/internal/base/mem"
+	"pgem/internal/base/prefetch"
 )
 
 // sweep grows a side S over a part, one vertex at a time. The score of a vertex v outside is

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"pgem/internal/bisect"
-	"pgem/internal/hash"
-	"pgem/internal/mem"
+	"pgem/algorithms/internal/bisect"
+	"pgem/internal/base/hash"
+	"pgem/internal/base/mem"
 )
 
 // walks estimates personalized PageRank within a part,

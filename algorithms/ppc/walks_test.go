@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"pgem/algorithms/internal/bisect"
 	"pgem/comm"
-	"pgem/internal/bisect"
 	"pgem/internal/testkit"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"pgem/comm"
-	"pgem/internal/runs"
+	"pgem/internal/base/runs"
 	"pgem/partition"
 )
 

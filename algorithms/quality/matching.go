@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"pgem/comm"
-	"pgem/internal/mem"
-	"pgem/internal/runs"
+	"pgem/internal/base/mem"
+	"pgem/internal/base/runs"
 	"pgem/partition"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"pgem/comm"
 	"pgem/ghost"
+	"pgem/internal/base/mem"
 	"pgem/internal/dense"
-	"pgem/internal/mem"
 	"pgem/partition"
 )
 

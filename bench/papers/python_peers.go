@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"pgem/bench/internal/launch"
-	"pgem/internal/report"
+	"pgem/internal/present/report"
 )
 
 var (

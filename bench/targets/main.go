@@ -16,7 +16,7 @@ import (
 	"strconv"
 	"strings"
 
-	"pgem/internal/machine"
+	"pgem/internal/present/machine"
 )
 
 // plan holds the choices of one study.

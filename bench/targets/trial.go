@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"pgem/bench/internal/tabulate"
-	"pgem/internal/report"
+	"pgem/internal/present/report"
 )
 
 // mode is gpmetis, or the flags given to pgem gem.

@@ -15,8 +15,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"pgem/bench"
+	"pgem/cmd/internal/job"
 	"pgem/comm"
-	"pgem/internal/job"
 )
 
 // study is work that launches jobs, and so is no job itself.

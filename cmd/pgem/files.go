@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pgem/cmd/internal/job"
 	"pgem/graphio"
-	"pgem/internal/chart"
-	"pgem/internal/job"
+	"pgem/internal/present/chart"
 )
 
 // isFile reports whether a graph has a path that a default output can be named after.

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pgem/algorithms/gem"
-	"pgem/internal/job"
+	"pgem/cmd/internal/job"
 )
 
 func (r *request) gemCommand() *cobra.Command {

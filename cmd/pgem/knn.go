@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"pgem/algorithms/knn"
+	"pgem/cmd/internal/job"
 	"pgem/graphio"
-	"pgem/internal/job"
 )
 
 func (r *request) knnCommand() *cobra.Command {

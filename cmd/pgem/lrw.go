@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"pgem/algorithms/lrw"
+	"pgem/cmd/internal/job"
 	"pgem/graphio"
-	"pgem/internal/job"
 )
 
 func (r *request) lrwCommand() *cobra.Command {

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pgem/cmd/internal/job"
 	"pgem/comm"
-	"pgem/internal/job"
 )
 
 // maxRanks bounds --ranks: in-process ranks need memory for each pair of them.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"pgem/internal/report"
+	"pgem/internal/present/report"
 	"pgem/internal/testkit"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"pgem/internal/report"
+	"pgem/internal/present/report"
 	"pgem/internal/testkit"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"pgem/algorithms/eslrw"
 	"pgem/algorithms/ppc"
-	"pgem/internal/job"
+	"pgem/cmd/internal/job"
 )
 
 func (r *request) ppcCommand() *cobra.Command {

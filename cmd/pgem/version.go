@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pgem/internal/version"
+	"pgem/internal/present/version"
 )
 
 // addVersion gives root the version command, and a flag that prints the same line. cobra's own

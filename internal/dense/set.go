@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 )
 
 // bitmap is a set of indices. It stays in the cache where an array of values would not, so

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"pgem/internal/machine"
+	"pgem/internal/present/machine"
 )
 
 // allocation is where a launcher may put ranks.

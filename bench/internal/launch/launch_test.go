@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"pgem/internal/machine"
+	"pgem/internal/present/machine"
 )
 
 func leaveSchedulers(t *testing.T) {

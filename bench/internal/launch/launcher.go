@@ -14,7 +14,7 @@ import (
 	"strings"
 	"time"
 
-	"pgem/internal/machine"
+	"pgem/internal/present/machine"
 )
 
 // Launcher starts a program as some number of ranks.

@@ -14,7 +14,7 @@ import (
 	"strings"
 	"time"
 
-	"pgem/internal/report"
+	"pgem/internal/present/report"
 )
 
 // gracePeriod is how long a launcher gets to end its ranks before it is killed.

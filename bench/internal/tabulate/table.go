@@ -8,7 +8,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"pgem/internal/chart"
+	"pgem/internal/present/chart"
 )
 
 // Column is one column of a table whose rows are of type R.

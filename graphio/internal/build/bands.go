@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"pgem/comm"
-	"pgem/internal/pages"
+	"pgem/internal/base/pages"
 	"pgem/partition"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"pgem/comm"
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 

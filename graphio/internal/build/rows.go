@@ -2,8 +2,8 @@ package build
 
 import (
 	"pgem/comm"
-	"pgem/internal/mem"
-	"pgem/internal/pages"
+	"pgem/internal/base/mem"
+	"pgem/internal/base/pages"
 	"pgem/partition"
 )
 

@@ -4,8 +4,8 @@ import (
 	"math/bits"
 
 	"pgem/comm"
-	"pgem/internal/mem"
-	"pgem/internal/pages"
+	"pgem/internal/base/mem"
+	"pgem/internal/base/pages"
 	"pgem/partition"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"pgem/comm"
-	"pgem/internal/mem"
+	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 

@@ -3,8 +3,8 @@ package generate
 import (
 	"slices"
 
-	"pgem/internal/hash"
-	"pgem/internal/power"
+	"pgem/internal/base/hash"
+	"pgem/internal/base/power"
 )
 
 // stream is the sequence of random numbers of one unit of work.

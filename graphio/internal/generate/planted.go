@@ -6,7 +6,7 @@ import (
 
 	"pgem/comm"
 	"pgem/graphio/internal/build"
-	"pgem/internal/hash"
+	"pgem/internal/base/hash"
 	"pgem/partition"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 
 	"pgem/comm"
-	"pgem/internal/hash"
+	"pgem/internal/base/hash"
 )
 
 // quotas shares the m edges among the places that draw them, in proportion to a weight.

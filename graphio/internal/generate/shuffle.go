@@ -3,7 +3,7 @@ package generate
 import (
 	"math/bits"
 
-	"pgem/internal/hash"
+	"pgem/internal/base/hash"
 )
 
 // shuffle is a random permutation of [0, n) that needs no table. It permutes the next power

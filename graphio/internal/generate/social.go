@@ -6,8 +6,8 @@ import (
 
 	"pgem/comm"
 	"pgem/graphio/internal/build"
-	"pgem/internal/hash"
-	"pgem/internal/mem"
+	"pgem/internal/base/hash"
+	"pgem/internal/base/mem"
 )
 
 // social makes graphs with power-law degrees and nested communities.

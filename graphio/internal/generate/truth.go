@@ -2,7 +2,7 @@ package generate
 
 import (
 	"pgem/comm"
-	"pgem/internal/hash"
+	"pgem/internal/base/hash"
 	"pgem/partition"
 )
 

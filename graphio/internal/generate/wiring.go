@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"pgem/comm"
-	"pgem/internal/hash"
-	"pgem/internal/runs"
+	"pgem/internal/base/hash"
+	"pgem/internal/base/runs"
 )
 
 // wiring draws the edges within one cluster after another.

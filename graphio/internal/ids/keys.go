@@ -10,7 +10,7 @@ import (
 
 	"pgem/comm"
 	"pgem/graphio/internal/table"
-	"pgem/internal/pages"
+	"pgem/internal/base/pages"
 	"pgem/partition"
 )
 

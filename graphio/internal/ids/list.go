@@ -6,8 +6,8 @@ import (
 	"hash/maphash"
 	"iter"
 
-	"pgem/internal/hash"
-	"pgem/internal/pages"
+	"pgem/internal/base/hash"
+	"pgem/internal/base/pages"
 )
 
 // List holds many short texts without a pointer for each.

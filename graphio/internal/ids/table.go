@@ -8,7 +8,7 @@ import (
 
 	"pgem/comm"
 	"pgem/graphio/internal/table"
-	"pgem/internal/hash"
+	"pgem/internal/base/hash"
 	"pgem/partition"
 )
 

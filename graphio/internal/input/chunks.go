@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"pgem/comm"
-	"pgem/internal/mem"
-	"pgem/internal/pages"
+	"pgem/internal/base/mem"
+	"pgem/internal/base/pages"
 )
 
 // Padding is how far a parser may read past the end of a chunk.

@@ -1,0 +1,197 @@
+package coarsen
+
+import (
+	"math"
+
+	"pgem/comm"
+	"pgem/ghost"
+	"pgem/internal/base/mem"
+	"pgem/internal/base/prefetch"
+	"pgem/internal/dense"
+	"pgem/partition"
+)
+
+// Tests lower these two.
+var (
+	// narrowLimit is the most parents that 32-bit ids can name, with one id left for Dropped.
+	narrowLimit int64 = math.MaxUint32
+	// roundArcs is about the number of arcs that a rank sends in one exchange.
+	roundArcs int64 = 1 << 20
+)
+
+// maxRounds bounds the exchanges; past it, the buffers are a fixed share of the slice.
+const maxRounds = 12
+
+// Subgraph returns the graph induced by the vertices that were not dropped. Each must be a
+// group of its own. Collective.
+func (m *Mapping) Subgraph() *ghost.Graph {
+	g, _ := m.build(false)
+	return g
+}
+
+// Contract returns the graph of the parents, in which an edge weighs as much as all edges
+// between the two groups, and for each owned child the weight of its edges to its own
+// group. Collective.
+func (m *Mapping) Contract() (coarse *ghost.Graph, inside []partition.Weight) { return m.build(true) }
+
+func (m *Mapping) build(merge bool) (*ghost.Graph, []partition.Weight) {
+	if m.Coarse.Vertices() <= narrowLimit {
+		return buildWith[uint32](m, merge)
+	}
+	return buildWith[uint64](m, merge)
+}
+
+// buildWith sends each child's row, renamed, to its parent's owner. It takes the parents a
+// range at a time, so that only a bounded part of the graph is ever in transit.
+func buildWith[T partition.ID](m *Mapping, merge bool) (*ghost.Graph, []partition.Weight) {
+	g, c := m.fine, m.fine.Comm()
+	s := newSender[T](m, merge)
+	rows := newRowBuilder[T](m.Coarse, merge, g.Weighted())
+
+	arcs := 2 * g.Edges() / int64(c.Size())
+	rounds := min(maxRounds, arcs/roundArcs+1)
+	span := partition.Local(m.Coarse.Vertices()/int64(c.Size())/rounds + 1)
+	for round := range partition.Local(rounds) {
+		s.pack(round*span, span)
+		var weights [][]partition.Weight
+		if g.Weighted() {
+			weights = s.weights.Exchange()
+		}
+		rows.add(s.rows.Exchange(), weights, min(span, m.Coarse.Owned()-rows.done()))
+	}
+	return must(ghost.Attach(c, rows.slice())), s.inside
+}
+
+// sender packs rows as: the parent's Local, the number of arcs, and their far ends' parents.
+// Weights travel beside them.
+type sender[T partition.ID] struct {
+	*Mapping
+	parentAt []T // by cell; by place in kept, if that is set
+	kept     *dense.Packed[T]
+	filtered []ghost.Cell
+	inside   []partition.Weight
+	rows     *comm.Mailbox[T]
+	weights  *comm.Mailbox[partition.Weight]
+}
+
+func newSender[T partition.ID](m *Mapping, merge bool) *sender[T] {
+	g := m.fine
+	s := &sender[T]{Mapping: m, rows: comm.NewMailbox[T](g.Comm()), weights: comm.NewMailbox[partition.Weight](g.Comm())}
+	if !merge && !g.Weighted() {
+		s.kept = announceKept[T](m)
+		s.parentAt = s.kept.Values
+		return s
+	}
+	s.parentAt = mem.Make[T](g.Cells())
+	for v, parent := range m.parent {
+		s.parentAt[g.Cell(partition.Local(v))] = T(parent)
+	}
+	ghost.Share(g, s.parentAt)
+	if merge {
+		s.inside = make([]partition.Weight, g.Owned())
+	}
+	return s
+}
+
+// announceKept returns the parents of the cells that have one, which in a subgraph are few.
+func announceKept[T partition.ID](m *Mapping) *dense.Packed[T] {
+	kept := ghost.NewChannel[T](m.fine)
+	for v, parent := range m.parent {
+		if parent != Dropped {
+			kept.Set(partition.Local(v), T(parent))
+		}
+	}
+	received := kept.Receive()
+	return new(dense.PackPairs(m.fine.Cells(), func(yield func(ghost.Cell, T) bool) {
+		for _, updates := range received {
+			for _, u := range updates {
+				if !yield(u.Cell, u.Value) {
+					return
+				}
+			}
+		}
+	}))
+}
+
+// reserve makes room for the rows whose parents are in a range, as if all their arcs stayed.
+func (s *sender[T]) reserve(first, span partition.Local) {
+	arcs, entries := make([]int, len(s.children)), make([]int, len(s.children))
+	for rank, children := range s.children {
+		for i, v := range children {
+			if uint32(s.places[rank][i]-first) < uint32(span) {
+				n := len(s.fine.Neighbors(v))
+				arcs[rank], entries[rank] = arcs[rank]+n, entries[rank]+n+2
+			}
+		}
+	}
+	s.rows.Reserve(entries)
+	if s.fine.Weighted() {
+		s.weights.Reserve(arcs)
+	}
+}
+
+func (s *sender[T]) pack(first, span partition.Local) {
+	g := s.fine
+	s.reserve(first, span)
+	var chosen []partition.Local
+	for rank, children := range s.children {
+		chosen = chosen[:0]
+		for i, place := range s.places[rank] {
+			if uint32(place-first) < uint32(span) {
+				chosen = append(chosen, partition.Local(i))
+			}
+		}
+		rows, weights := s.rows.Out[rank], s.weights.Out[rank]
+		rows, weights = rows[:cap(rows)], weights[:cap(weights)]
+		at, arcs := 0, 0
+		for n, i := range chosen {
+			if n+prefetch.Ahead < len(chosen) {
+				prefetch.Start(g.Neighbors(children[chosen[n+prefetch.Ahead]]))
+			}
+			v := children[i]
+			var kept int
+			var inside partition.Weight
+			if g.Weighted() {
+				kept, inside = renameWeighted(rows[at+2:], weights[arcs:], g.Neighbors(v), g.Weights(v), s.parentAt, T(s.parent[v]))
+				arcs += kept
+			} else {
+				row := g.Neighbors(v)
+				if s.kept != nil {
+					s.filtered = dense.Places(s.filtered, row, s.kept)
+					row = s.filtered
+				}
+				prefetch.Each(s.parentAt, row)
+				kept, inside = rename(rows[at+2:], row, s.parentAt, T(s.parent[v]))
+			}
+			rows[at], rows[at+1] = T(s.places[rank][i]), T(kept)
+			at += 2 + kept
+			if s.inside != nil {
+				s.inside[v] = inside
+			}
+		}
+		s.rows.Out[rank], s.weights.Out[rank] = rows[:at], weights[:arcs]
+	}
+}
+
+// rename writes the parents of a row's cells, except for dropped ones and self. Which arcs
+// stay is unpredictable, so it writes them all and advances without a branch.
+func rename[T partition.ID](out []T, row []ghost.Cell, parentAt []T, self T) (kept int, inside partition.Weight) {
+	for _, u := range row {
+		parent := parentAt[u]
+		out[kept] = parent
+		inside += partition.Weight(mem.Bit(parent == self))
+		kept += mem.Bit(parent != self) & mem.Bit(parent != ^T(0))
+	}
+	return kept, inside
+}
+
+func renameWeighted[T partition.ID](out []T, outWeights []partition.Weight, row []ghost.Cell, weights []partition.Weight, parentAt []T, self T) (kept int, inside partition.Weight) {
+	weights = weights[:len(row)]
+	for i, u := range row {
+		parent, w := parentAt[u], weights[i]
+		out[kept], outWeights[kept] = parent, w
+		inside += w & -partition.Weight(mem.Bit(parent == self))
+		kept += mem.Bit(parent != self) & mem.Bit(parent != ^T(0))
+	}
+	return kept, inside
+}

@@ -1,0 +1,29 @@
+package job
+
+import (
+	"fmt"
+	"path/filepath"
+
+	"pgem/cmd/internal/portrait"
+	"pgem/comm"
+	"pgem/ghost"
+	"pgem/graphio"
+	"pgem/partition"
+)
+
+// plot draws the partition to t.Plot. Collective.
+func (t Eval) plot(c comm.Comm, input *graphio.Graph, g *ghost.Graph, labels []partition.Label) error {
+	picture, err := portrait.Take(g, labels)
+	if err == nil && c.Rank() == 0 {
+		title := fmt.Sprintf("%s, divided by %s", shortName(t.Graph), shortName(t.Partition))
+		err = picture.Figure(title, input.WeightUnit).Save(t.Plot)
+	}
+	return comm.Agree(c, err)
+}
+
+func shortName(source string) string {
+	if source == StandardStream {
+		return "standard input"
+	}
+	return filepath.Base(source)
+}

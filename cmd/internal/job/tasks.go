@@ -1,0 +1,175 @@
+package job
+
+import (
+	"slices"
+
+	"pgem/algorithms/gem"
+	"pgem/algorithms/quality"
+	"pgem/comm"
+	"pgem/ghost"
+	"pgem/graphio"
+	"pgem/internal/present/report"
+	"pgem/partition"
+)
+
+// Gem clusters a graph.
+type Gem struct {
+	Graph   string
+	K       int
+	Options gem.Options
+	// Initial names a partition to refine, and Output the file for the labels. Either may be empty.
+	Initial, Output string
+}
+
+func (t Gem) files() files {
+	return files{given(t.Graph, t.Initial), t.Output, graphio.CheckOutput}
+}
+
+func (t Gem) run(s *session) error {
+	input, initial, err := s.read(t.Graph, t.Initial)
+	if err != nil {
+		return err
+	}
+	options := t.Options
+	options.Seed, options.OnPhase = s.Seed, s.nextPhase
+	options.Refine, options.Initial = t.Initial != "", initial
+
+	return s.cluster(input, t.Output, func(g *ghost.Graph) ([]partition.Label, error) {
+		result, err := gem.Cluster(g, t.K, options)
+		s.tell("warning", result.Warnings)
+		return result.Labels, err
+	})
+}
+
+// cluster runs a method, scores its labels, and writes them unless output is empty. Collective.
+func (s *session) cluster(input *graphio.Graph, output string, method func(*ghost.Graph) ([]partition.Label, error)) (err error) {
+	var g *ghost.Graph
+	var labels []partition.Label
+	err = s.compute("ghosts", func() (err error) {
+		if g, err = ghost.Attach(s.comm, input.Slice); err == nil {
+			labels, err = method(g)
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	if _, err := s.stage("score", func() error { return s.score(input, g, labels) }); err != nil || output == "" {
+		return err
+	}
+	return s.write(func() error { return input.WriteLabels(s.comm, output, labels) })
+}
+
+// given leaves out the optional files that have no name.
+func given(paths ...string) []string {
+	return slices.DeleteFunc(paths, func(path string) bool { return path == "" })
+}
+
+// Eval scores a partition of a graph, compares it with Truth and draws it to Plot. Either may be empty.
+type Eval struct{ Graph, Partition, Truth, Plot string }
+
+func (t Eval) files() files {
+	return files{given(t.Graph, t.Partition, t.Truth), t.Plot, graphio.CheckOutput}
+}
+
+func (t Eval) run(s *session) error {
+	input, labels, err := s.read(t.Graph, t.Partition)
+	if err == nil && t.Truth != "" {
+		_, err = s.stage("truth", func() error { return s.compare(input, labels, t.Truth) })
+	}
+	if err != nil {
+		return err
+	}
+	var g *ghost.Graph
+	err = s.compute("ghosts", func() (err error) {
+		if g, err = ghost.Attach(s.comm, input.Slice); err != nil {
+			return err
+		}
+		s.nextPhase("score")
+		return s.score(input, g, labels)
+	})
+	if err != nil || t.Plot == "" {
+		return err
+	}
+	return s.write(func() error { return t.plot(s.comm, input, g, labels) })
+}
+
+func (s *session) compare(input *graphio.Graph, labels []partition.Label, truthFile string) error {
+	truth, err := s.readLabels(input, truthFile)
+	if err != nil {
+		return err
+	}
+	agreement, err := quality.Compare(s.comm, labels, truth)
+	s.report.Agreement = new(report.Agreement(agreement))
+	return err
+}
+
+// Convert writes a graph, read or generated, in the format that Output's name asks for.
+// Truth, unless empty, is the file for the clusters that a spec planted.
+type Convert struct{ Graph, Output, Truth string }
+
+func (t Convert) files() files { return files{[]string{t.Graph}, t.Output, graphio.CheckGraphOutput} }
+
+func (t Convert) run(s *session) error {
+	if err := s.checkBeside(t.Truth, t.Output, t.Graph); err != nil {
+		return err
+	}
+	input, _, err := s.read(t.Graph, "")
+	if err != nil {
+		return err
+	}
+	return s.write(func() error {
+		warnings, err := input.Write(s.comm, t.Output)
+		if s.tell("warning", warnings); err != nil || t.Truth == "" {
+			return err
+		}
+		return input.WriteTruth(s.comm, t.Truth, t.Output)
+	})
+}
+
+// read loads a graph, and its labels if partitionFile is not empty. Collective.
+func (s *session) read(source, partitionFile string) (input *graphio.Graph, labels []partition.Label, err error) {
+	s.report.Seconds.Read, err = s.stage("read", func() (err error) {
+		if input, err = graphio.Read(s.comm, source, s.Input); err != nil {
+			return err
+		}
+		slice := input.Slice
+		s.report.Vertices, s.report.Edges = slice.Vertices(), comm.Sum(s.comm, slice.Offsets[slice.Owned()])[0]/2
+		s.relay(input)
+		if partitionFile != "" {
+			labels, err = s.readLabels(input, partitionFile)
+		}
+		return err
+	})
+	return input, labels, err
+}
+
+// readLabels is collective.
+func (s *session) readLabels(input *graphio.Graph, path string) ([]partition.Label, error) {
+	labels, _, err := input.ReadLabels(s.comm, path)
+	if err == nil {
+		s.relay(input)
+	}
+	return labels, err
+}
+
+// relay passes on, once, what the readers have noted so far.
+func (s *session) relay(input *graphio.Graph) {
+	s.report.Notes = append(s.report.Notes, input.Notes...)
+	if s.JSON && !s.Quiet { // there is no summary to hold them
+		s.tell("note", input.Notes)
+	}
+	s.tell("warning", input.Warnings)
+	input.Notes, input.Warnings = nil, nil
+}
+
+func (s *session) score(input *graphio.Graph, g *ghost.Graph, labels []partition.Label) error {
+	scores, err := quality.Score(g, labels)
+	s.report.SetScores(scores, input.WeightUnit)
+	return err
+}
+
+func (s *session) write(work func() error) (err error) {
+	s.report.Seconds.Write, err = s.stage("write", work)
+	return err
+}
