@@ -8,18 +8,6 @@ import (
 	"pgem/bench/internal/tabulate"
 )
 
-// qualityTargets says what each mode must reach, against gpmetis.
-var qualityTargets = []struct {
-	mode   mode
-	target string
-}{
-	{fast, "ncut ≤ 0.80, worst ≤ 1, within ≥ 1, modularity ≥ 0.97, 4 times faster"},
-	{strong, "ncut ≤ 0.62, within ≥ 1, modularity ≥ 0.97, no slower"},
-	{narrow, "ncut ≤ 0.80"},
-	{balanced, "edge cut ≤ 1.03, no slower"},
-	{paper, "ncut ≤ 0.92"},
-}
-
 // series is one mode at one K and rank count, on any graph with any seed.
 type series struct {
 	mode     mode
@@ -59,7 +47,6 @@ func (s survey) ratiosByGraph(x, y series, value func(result) float64) []float64
 }
 
 func ncut(r result) float64       { return r.NCut }
-func edgeCut(r result) float64    { return r.EdgeCut }
 func within(r result) float64     { return r.Within }
 func modularity(r result) float64 { return r.Modularity }
 func seconds(r result) float64    { return r.Seconds.Compute }
@@ -67,8 +54,8 @@ func seconds(r result) float64    { return r.Seconds.Compute }
 func (p plan) quality(out io.Writer, measure measurer, graphs []string) (err error) {
 	s := survey{graphs: graphs, seeds: p.seeds}
 	timed := []series{{gpmetis, p.k, 1}}
-	for _, row := range qualityTargets {
-		timed = append(timed, series{row.mode, p.k, p.ranks})
+	for _, m := range []mode{fast, strong, narrow, balanced, paper} {
+		timed = append(timed, series{m, p.k, p.ranks})
 	}
 	pairs := [][2]series{{{paper, p.k, p.manyRanks}, {paper, p.k, 1}}}
 	for _, k := range p.otherK {
@@ -81,29 +68,32 @@ func (p plan) quality(out io.Writer, measure measurer, graphs []string) (err err
 	if s.results, err = p.measureAll(measure, s.trials(graphs, timed...), s.trials(graphs, untimed...)); err != nil {
 		return err
 	}
-	table(out, fmt.Sprintf("K=%d, %d ranks. Ratios to gpmetis, as geometric means over %d graphs and %d seeds.",
-		p.k, p.ranks, len(graphs), p.seeds), s.ratioRows(timed[0], timed[1:]))
-	table(out, "The most uneven clusters of any run, as multiples of the average.", s.boundRows(timed))
+	table(out, fmt.Sprintf("K=%d, %d ranks. Ratios to gpmetis, as geometric means over %d graphs and %d seeds. "+
+		"The last three columns are the most uneven cluster of any run, as a multiple of the average.",
+		p.k, p.ranks, len(graphs), p.seeds), s.modeRows(timed[0], timed))
 	table(out, "Normalized cut / % of edges within clusters / compute seconds.", s.graphRows(timed))
-	table(out, "Ratios of normalized cuts. The target is at most 1.05 in the first row, and at most 1 in the others.", s.pairRows(pairs))
+	table(out, "Ratios of normalized cuts.", s.pairRows(pairs))
 	return nil
 }
 
-func (s survey) ratioRows(peer series, modes []series) [][]string {
-	rows := [][]string{{"Mode", "Normalized cut", "On the worst graph", "Within", "Modularity", "Edge cut", "Times faster", "Target"}}
-	for i, x := range modes {
+func (s survey) modeRows(peer series, modes []series) [][]string {
+	rows := [][]string{{
+		"Mode", "Normalized cut", "On the worst graph", "Within", "Modularity", "Times faster",
+		"Least volume", "Greatest volume", "Greatest size",
+	}}
+	for _, x := range modes {
 		rows = append(rows, slices.Concat(
 			[]string{x.mode.String()},
-			figures("%.3f", s.ratio(x, peer, ncut), slices.Max(s.ratiosByGraph(x, peer, ncut)),
-				s.ratio(x, peer, within), s.ratio(x, peer, modularity), s.ratio(x, peer, edgeCut)),
+			figures("%.3f", s.ratio(x, peer, ncut), slices.Max(s.ratiosByGraph(x, peer, ncut)), s.ratio(x, peer, within), s.ratio(x, peer, modularity)),
 			figures("%.1f", s.ratio(peer, x, seconds)),
-			[]string{qualityTargets[i].target},
+			s.extremes(x),
 		))
 	}
 	return rows
 }
 
-func (s survey) boundRows(all []series) [][]string {
+// extremes are the least volume, the greatest volume and the greatest size of any cluster, over the average.
+func (s survey) extremes(x series) []string {
 	// The report has no total volume, but the cut and its share of the weight give it.
 	averageVolume := func(r result) float64 {
 		if r.EdgeCut == 0 {
@@ -111,16 +101,12 @@ func (s survey) boundRows(all []series) [][]string {
 		}
 		return 2 * r.EdgeCut / (1 - r.Within) / float64(r.Clusters)
 	}
-	rows := [][]string{{"Mode", "Least volume", "Greatest volume", "Greatest size"}}
-	for _, x := range all {
-		runs := tabulate.Map(s.trials(s.graphs, x), func(t trial) result { return s.results[t] })
-		rows = append(rows, append([]string{x.mode.String()}, figures("%.3f",
-			slices.Min(tabulate.Map(runs, func(r result) float64 { return r.Volume.Min / averageVolume(r) })),
-			slices.Max(tabulate.Map(runs, func(r result) float64 { return r.Volume.Max / averageVolume(r) })),
-			slices.Max(tabulate.Map(runs, func(r result) float64 { return float64(r.Size.Max) * float64(r.Clusters) / float64(r.Vertices) })),
-		)...))
-	}
-	return rows
+	runs := tabulate.Map(s.trials(s.graphs, x), func(t trial) result { return s.results[t] })
+	return figures("%.3f",
+		slices.Min(tabulate.Map(runs, func(r result) float64 { return r.Volume.Min / averageVolume(r) })),
+		slices.Max(tabulate.Map(runs, func(r result) float64 { return r.Volume.Max / averageVolume(r) })),
+		slices.Max(tabulate.Map(runs, func(r result) float64 { return float64(r.Size.Max) * float64(r.Clusters) / float64(r.Vertices) })),
+	)
 }
 
 func (s survey) graphRows(all []series) [][]string {

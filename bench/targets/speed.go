@@ -38,39 +38,39 @@ func (p plan) speed(out io.Writer, measure measurer, large, binary, small string
 	compute := func(t trial) float64 { return of[t].Seconds.Compute }
 	computePerEdge := func(t trial) float64 { return compute(t) / float64(of[t].Edges) }
 
-	rows := [][]string{{"Measure", "Target", fast.String(), paper.String()}}
-	row := func(name, target, format string, value func(speedTrials) float64) {
-		rows = append(rows, append([]string{name, target}, figures(format, tabulate.Map(columns, value)...)...))
+	rows := [][]string{{"Measure", fast.String(), paper.String()}}
+	row := func(name, format string, value func(speedTrials) float64) {
+		rows = append(rows, append([]string{name}, figures(format, tabulate.Map(columns, value)...)...))
 	}
-	row("Compute, times faster than gpmetis's \"Partitioning\"", "≥ 12", "%.1f",
+	row("Compute, times faster than gpmetis's \"Partitioning\"", "%.1f",
 		func(c speedTrials) float64 { return peer.Seconds.Compute / compute(c.main) })
-	row("Whole process, times faster than gpmetis", "≥ 8", "%.1f",
+	row("Whole process, times faster than gpmetis", "%.1f",
 		func(c speedTrials) float64 { return peer.process / of[c.main].process })
-	row("Peak memory over all ranks, bytes an edge", "≤ 20", "%.1f",
+	row("Peak memory over all ranks, bytes an edge", "%.1f",
 		func(c speedTrials) float64 { return of[c.main].bytesPerEdge() })
-	row(fmt.Sprintf("Compute at %d ranks, times faster than at 1", p.ranks), "≥ 1.6", "%.2f",
+	row(fmt.Sprintf("Compute at %d ranks, times faster than at 1", p.ranks), "%.2f",
 		func(c speedTrials) float64 { return compute(c.serial) / compute(c.main) })
-	row(fmt.Sprintf("Compute at K=%d over K=%d", p.largeK, p.k), "≤ 2", "%.2f",
+	row(fmt.Sprintf("Compute at K=%d over K=%d", p.largeK, p.k), "%.2f",
 		func(c speedTrials) float64 { return compute(c.largeK) / compute(c.main) })
-	row("Compute for each edge, over that on "+graphName(small), "≤ 1.5", "%.2f",
+	row("Compute for each edge, over that on "+graphName(small), "%.2f",
 		func(c speedTrials) float64 { return computePerEdge(c.main) / computePerEdge(c.small) })
-	row("Memory for each edge, over that on "+graphName(small), "≤ 1.5", "%.2f",
+	row("Memory for each edge, over that on "+graphName(small), "%.2f",
 		func(c speedTrials) float64 { return of[c.main].bytesPerEdge() / of[c.small].bytesPerEdge() })
-	row(fmt.Sprintf("Collectives, the most at 1, %d and %d ranks", p.ranks, p.manyRanks), "< 1000", "%.0f",
+	row(fmt.Sprintf("Collectives, the most at 1, %d and %d ranks", p.ranks, p.manyRanks), "%.0f",
 		func(c speedTrials) float64 {
 			return float64(max(of[c.serial].collectives(), of[c.main].collectives(), of[c.manyRanks].collectives()))
 		})
-	row("Normalized cut over gpmetis's", "≤ 0.82", "%.3f",
+	row("Normalized cut over gpmetis's", "%.3f",
 		func(c speedTrials) float64 { return of[c.main].NCut / peer.NCut })
-	table(out, fmt.Sprintf("%s: %d vertices, %d edges, K=%d, %d ranks. The targets are for %v.",
-		graphName(large), peer.Vertices, peer.Edges, p.k, p.ranks, fast), rows)
+	table(out, fmt.Sprintf("%s: %d vertices, %d edges, K=%d, %d ranks.",
+		graphName(large), peer.Vertices, peer.Edges, p.k, p.ranks), rows)
 
 	table(out, "Equal sizes, and reading:", [][]string{
-		{"Measure", "Target", "Measured"},
-		{balanced.String() + ": edge cut over gpmetis's", "≤ 1", fmt.Sprintf("%.3f", of[balancedTrial].EdgeCut/peer.EdgeCut)},
-		{balanced.String() + ": compute, times faster", "≥ 3", fmt.Sprintf("%.1f", peer.Seconds.Compute/compute(balancedTrial))},
-		{"METIS text, times faster than gpmetis's \"I/O\"", "≥ 2", fmt.Sprintf("%.1f", peer.Seconds.Read/of[columns[0].main].Seconds.Read)},
-		{"ParHIP binary, times faster than the same", "≥ 3", fmt.Sprintf("%.1f", peer.Seconds.Read/of[binaryTrial].Seconds.Read)},
+		{"Measure", "Measured"},
+		{balanced.String() + ": edge cut over gpmetis's", fmt.Sprintf("%.3f", of[balancedTrial].EdgeCut/peer.EdgeCut)},
+		{balanced.String() + ": compute, times faster", fmt.Sprintf("%.1f", peer.Seconds.Compute/compute(balancedTrial))},
+		{"METIS text, times faster than gpmetis's \"I/O\"", fmt.Sprintf("%.1f", peer.Seconds.Read/of[columns[0].main].Seconds.Read)},
+		{"ParHIP binary, times faster than the same", fmt.Sprintf("%.1f", peer.Seconds.Read/of[binaryTrial].Seconds.Read)},
 	})
 
 	rows = [][]string{{"Run", "Read s", "Compute s", "Process s", "Bytes an edge", "Normalized cut", "Within %", "Edge cut"}}

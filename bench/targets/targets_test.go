@@ -50,8 +50,8 @@ func TestSpeedTableTakesMedians(t *testing.T) {
 	if err := p.speed(&out, measure, "large", "binary", "small"); err != nil {
 		t.Fatal(err)
 	}
-	wantRows(t, out.String(), "| ≥ 12 | 49.0 | 5.4 |", "| ≥ 8 | 25.0 |", "| ≤ 20 | 12.0 |", "| ≥ 1.6 | 2.00 |",
-		"| ≤ 2 | 3.00 |", "| ≤ 1.5 | 1.25 |", "| ≤ 1.5 | 0.10 |", "| < 1000 | 37 |", "| ≤ 0.82 | 0.800 |")
+	wantRows(t, out.String(), `"Partitioning" | 49.0 | 5.4 |`, "than gpmetis | 25.0 |", "an edge | 12.0 |", "than at 1 | 2.00 |", "K=10 | 3.00 |",
+		"Compute for each edge, over that on small | 1.25 |", "on small | 0.10 |", "32 ranks | 37 |", "over gpmetis's | 0.800 |")
 	if got := repeats[trial{gpmetis, "large", 10, 1, 1}]; got != 1 {
 		t.Errorf("gpmetis ran %d times", got)
 	}
@@ -70,7 +70,7 @@ func TestQualityTableTakesGeometricMeans(t *testing.T) {
 	if err := p.quality(&out, measure, []string{"a", "b"}); err != nil {
 		t.Fatal(err)
 	}
-	wantRows(t, out.String(), "| `fast` | 0.400 | 0.800 | 1.000 | 1.000 | 1.000 | 3.0 |", "| `fast` | 0.250 | 3.000 | 1.500 |",
+	wantRows(t, out.String(), "| `fast` | 0.400 | 0.800 | 1.000 | 1.000 | 3.0 | 0.250 | 3.000 | 1.500 |",
 		"| b | 10.0 / 75.0 / 6.00 | 8.0 / 75.0 / 2.00 |", "at K=3 | 0.400 | 0.200 | 0.800 |")
 }
 
