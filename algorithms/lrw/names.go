@@ -5,6 +5,7 @@ import (
 
 	"pgem/comm"
 	"pgem/internal/base/hash"
+	"pgem/internal/request"
 )
 
 // name stands for a vertex, and for the cluster that it attracts. Local gives each query its
@@ -20,33 +21,35 @@ type question struct {
 	times int64
 }
 
-// ask sends each distinct name to a rank and returns the answers, in the order of names. Every
-// rank calls prepare once, with the questions that it got, for the function that answers them.
-// Collective.
+// ask returns an answer for each of the names. Each distinct one travels once, or a large cluster
+// would swamp one rank. Every rank calls prepare once, with the questions that it got, for the
+// function that answers them. Collective.
 func ask[T any](c comm.Comm, names []name, rankOf func(name) int, prepare func([]question) func(name) T) []T {
-	type place struct{ rank, at int32 }
-	questions, asked, places := make([][]question, c.Size()), make(map[name]place, len(names)/4), make([]place, len(names))
+	var distinct []question
+	seen, places := make(map[name]int32, len(names)/4), make([]int32, len(names))
 	for i, n := range names {
-		p, known := asked[n]
+		place, known := seen[n]
 		if !known {
-			rank := rankOf(n)
-			p = place{int32(rank), int32(len(questions[rank]))}
-			asked[n], questions[rank] = p, append(questions[rank], question{name: n})
+			place = int32(len(distinct))
+			seen[n], distinct = place, append(distinct, question{name: n})
 		}
-		places[i] = p
-		questions[p.rank][p.at].times++
+		places[i] = place
+		distinct[place].times++
 	}
-	questions = comm.Exchange(c, questions)
-	answer, answers := prepare(slices.Concat(questions...)), make([][]T, c.Size())
+	batch := request.NewBatch[question, T](c)
+	for _, q := range distinct {
+		batch.Ask(rankOf(q.name), q)
+	}
+	questions := batch.Deliver()
+	answer, replies := prepare(slices.Concat(questions...)), batch.Room()
 	for rank, list := range questions {
-		for _, q := range list {
-			answers[rank] = append(answers[rank], answer(q.name))
+		for i, q := range list {
+			replies[rank][i] = answer(q.name)
 		}
 	}
-	answers = comm.Exchange(c, answers)
-	results := make([]T, len(names))
-	for i, p := range places {
-		results[i] = answers[p.rank][p.at]
+	answers, results := batch.Reply(replies), make([]T, len(names))
+	for i, place := range places {
+		results[i] = answers[place]
 	}
 	return results
 }

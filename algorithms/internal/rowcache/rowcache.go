@@ -196,7 +196,8 @@ func (c *Cache) Want(v partition.Vertex) {
 // come, but then the cache can outgrow its size until the next MakeRoom.
 func (c *Cache) Sated() bool { return c.requested*c.meanRow > min(c.limit/fetchesPerCache, maxFetch) }
 
-// Fetch brings the wanted rows. Collective.
+// Fetch brings the wanted rows. It does without a request.Batch, which would reuse its buffers:
+// each owner's reply stays where it arrived, as the cache's storage. Collective.
 func (c *Cache) Fetch() {
 	ranks := c.g.Comm()
 	questions := make([][]partition.Local, ranks.Size())

@@ -8,6 +8,7 @@ import (
 
 	"pgem/comm"
 	"pgem/graphio/internal/table"
+	"pgem/internal/request"
 	"pgem/partition"
 )
 
@@ -100,35 +101,32 @@ func (o order) splitters(c comm.Comm, texts *List) [][]byte {
 func sortAcrossRanks(c comm.Comm, texts *List, numeric bool) (*Table, []partition.Vertex, error) {
 	o := order{numeric}
 	splitters := o.splitters(c, texts)
-	questions, asked := make([][]byte, c.Size()), make([]int32, texts.Len())
-	for i := range asked {
+	batch := request.NewBatch[byte, partition.Vertex](c)
+	var packed []byte
+	for i := range texts.Len() {
 		rank, _ := slices.BinarySearchFunc(splitters, texts.At(i), o.compare)
-		questions[rank], asked[i] = Pack(questions[rank], texts.At(i)), int32(rank)
+		packed = Pack(packed[:0], texts.At(i))
+		batch.AskList(rank, packed)
 	}
 	var known set
-	answers := make([][]partition.Vertex, c.Size())
-	for rank, id := range Unpack(comm.Exchange(c, questions)) {
-		answers[rank] = append(answers[rank], partition.Vertex(known.intern(id)))
+	replies := make([][]partition.Vertex, c.Size()) // indices in known, until those have numbers
+	for rank, id := range Unpack(batch.Deliver()) {
+		replies[rank] = append(replies[rank], partition.Vertex(known.intern(id)))
 	}
-	t, numbers, err := o.deal(c, &known.List)
+	t, numbers, err := o.distribute(c, &known.List)
 	if err != nil {
 		return nil, nil, err
 	}
-	for _, list := range answers {
+	for _, list := range replies {
 		for i, index := range list {
 			list[i] = numbers[index]
 		}
 	}
-	answers = comm.Exchange(c, answers)
-	vertices := make([]partition.Vertex, len(asked))
-	for i, rank := range asked {
-		vertices[i], answers[rank] = answers[rank][0], answers[rank][1:]
-	}
-	return t, vertices, nil
+	return t, batch.Reply(replies), nil
 }
 
-// deal numbers this rank's range of distinct ids, and sends each to its owner. Collective.
-func (o order) deal(c comm.Comm, distinct *List) (*Table, []partition.Vertex, error) {
+// distribute numbers this rank's range of distinct ids, and sends each to its owner. Collective.
+func (o order) distribute(c comm.Comm, distinct *List) (*Table, []partition.Vertex, error) {
 	var first, total int64
 	for rank, count := range comm.Gather(c, []int64{int64(distinct.Len())}) {
 		if rank == c.Rank() {

@@ -9,6 +9,7 @@ import (
 	"pgem/comm"
 	"pgem/graphio/internal/table"
 	"pgem/internal/base/hash"
+	"pgem/internal/request"
 	"pgem/partition"
 )
 
@@ -43,24 +44,20 @@ func (t *Table) Append(dst []byte, v partition.Local) []byte {
 
 // Fetch returns the ids of any vertices. Collective.
 func (t *Table) Fetch(c comm.Comm, vertices []partition.Vertex) *List {
-	questions := make([][]partition.Local, c.Size())
+	batch := request.NewBatch[partition.Local, byte](c)
 	for _, v := range vertices {
-		rank, local := t.Locate(v)
-		questions[rank] = append(questions[rank], local)
+		batch.Ask(t.Locate(v))
 	}
-	answers := make([][]byte, c.Size())
+	replies := make([][]byte, c.Size())
 	var id []byte
-	for rank, locals := range comm.Exchange(c, questions) {
+	for rank, locals := range batch.Deliver() {
 		for _, v := range locals {
 			id = t.Append(id[:0], v)
-			answers[rank] = Pack(answers[rank], id)
+			replies[rank] = Pack(replies[rank], id)
 		}
 	}
-	answers = comm.Exchange(c, answers)
 	fetched := &List{}
-	for _, v := range vertices {
-		rank, _ := t.Locate(v)
-		id, answers[rank] = Cut(answers[rank])
+	for id := range batch.ReplyLists(replies, Cut) {
 		fetched.Add(id)
 	}
 	return fetched
@@ -76,8 +73,8 @@ func (t *Table) Find(c comm.Comm, wanted *List) []partition.Vertex {
 		}
 		return wanted.At(i)
 	}
-	found := make([]partition.Vertex, wanted.Len())
 	if t.texts == nil {
+		found := make([]partition.Vertex, wanted.Len())
 		for i := range found {
 			found[i] = Missing
 			if id, ok := table.Natural(plain(i)); ok && id-uint64(t.first) < uint64(t.Vertices()) {
@@ -87,30 +84,26 @@ func (t *Table) Find(c comm.Comm, wanted *List) []partition.Vertex {
 		return found
 	}
 	known, vertices := t.directory(c)
-	questions := make([][]byte, c.Size())
-	for i := range found {
+	batch := request.NewBatch[byte, partition.Vertex](c)
+	var packed []byte
+	for i := range wanted.Len() {
 		id := plain(i)
-		rank := keeper(id, c.Size())
-		questions[rank] = Pack(questions[rank], id)
+		packed = Pack(packed[:0], id)
+		batch.AskList(directoryRank(id, c.Size()), packed)
 	}
-	answers := make([][]partition.Vertex, c.Size())
-	for rank, id := range Unpack(comm.Exchange(c, questions)) {
+	replies := make([][]partition.Vertex, c.Size())
+	for rank, id := range Unpack(batch.Deliver()) {
 		v := Missing
 		if i := known.index(id); i >= 0 {
 			v = vertices[i]
 		}
-		answers[rank] = append(answers[rank], v)
+		replies[rank] = append(replies[rank], v)
 	}
-	answers = comm.Exchange(c, answers)
-	for i := range found {
-		rank := keeper(plain(i), c.Size())
-		found[i], answers[rank] = answers[rank][0], answers[rank][1:]
-	}
-	return found
+	return batch.Reply(replies)
 }
 
-// keeper is the rank that answers for an id.
-func keeper(id []byte, ranks int) int {
+// directoryRank is the rank that answers for an id.
+func directoryRank(id []byte, ranks int) int {
 	return int(hash.Below(hash.Mix(uint64(crc32.ChecksumIEEE(id))), uint64(ranks)))
 }
 
@@ -119,7 +112,7 @@ func (t *Table) directory(c comm.Comm) (known *set, vertices []partition.Vertex)
 	texts, owners := make([][]byte, c.Size()), make([][]partition.Vertex, c.Size())
 	for v := range t.Owned() {
 		id := t.texts.At(int(v))
-		rank := keeper(id, c.Size())
+		rank := directoryRank(id, c.Size())
 		texts[rank], owners[rank] = Pack(texts[rank], id), append(owners[rank], t.Vertex(v))
 	}
 	known = &set{}
