@@ -29,6 +29,7 @@ func (r *reading) edgeList() (build.Result, error) {
 	p.weighDictionaries = p.splitter.Dictionaries && cols.weight == noColumn && !r.Unweighted && r.Columns == ""
 	p.edges.Weighted = cols.weight != noColumn || p.weighDictionaries
 	p.edges.Shorten = p.keys.Shorten
+	r.checkGrowth(listedEdgeBytes(p.edges.Weighted), p.edges.Weighted)
 	total, err := r.file.Scan(cols.body, table.RowLimit, p)
 	if err != nil {
 		return build.Result{}, err

@@ -38,6 +38,8 @@ type Options struct {
 	Columns string
 	// Header says whether an edge list's first row names its columns.
 	Header *bool
+	// SizeChecker may be nil.
+	SizeChecker SizeChecker
 }
 
 // Check returns an error if an option is malformed or contradicts another.
@@ -113,8 +115,11 @@ func (g *Graph) adopt(built build.Result) {
 	}
 }
 
-func (g *Graph) generate(c comm.Comm, _ Options) (build.Result, error) {
+func (g *Graph) generate(c comm.Comm, o Options) (build.Result, error) {
 	generator, err := generate.Parse(g.source)
+	if err == nil {
+		err = o.checkSize(Size{Vertices: generator.Vertices(), Edges: generator.Edges()})
+	}
 	if err != nil {
 		return build.Result{}, err
 	}

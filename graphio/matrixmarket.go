@@ -93,6 +93,12 @@ func (r *reading) matrixMarket() (build.Result, error) {
 	}
 	p := &matrixParser{header: h}
 	p.edges.Weighted = h.values == 1 && !r.Unweighted
+	if size, known := r.file.Size(); !known || h.entries <= size { // or else the header is plainly false
+		err := r.checkSize(Size{Vertices: h.vertices, Weighted: p.edges.Weighted, Rows: h.entries, RowBytes: listedEdgeBytes(p.edges.Weighted), Share: 1})
+		if err != nil {
+			return build.Result{}, err
+		}
+	}
 	total, err := r.file.Scan(h.body, table.RowLimit, p)
 	if err != nil {
 		return build.Result{}, err

@@ -133,13 +133,19 @@ func readMETIS[T partition.ID](r *reading, h metisHeader) (build.Result, error) 
 	// A vertex takes a byte at least, and an arc two.
 	size, known := r.file.Size()
 	p := &metisParser[T]{header: h, weighted: h.weights > 0 && !r.Unweighted}
+	plausible := known && h.vertices+2*h.edges*int64(h.stride()) <= size
+	if plausible || !known { // a header that is plainly false gets its own error
+		if err := r.checkSize(Size{Vertices: h.vertices, Edges: h.edges, Weighted: p.weighted}); err != nil {
+			return build.Result{}, err
+		}
+	}
 	layout, layoutErr := partition.NewLayout(r.c, h.vertices)
 	limit := h.lineLimit()
 	switch {
 	case layoutErr == nil:
 		p.rows = build.NewRows[T](r.c, build.Shape{
 			Layout: layout, Arcs: 2 * h.edges, Weighted: p.weighted, Constraints: h.constraints,
-			Plausible: known && h.vertices+2*h.edges*int64(h.stride()) <= size,
+			Plausible: plausible,
 		})
 	case known && h.vertices <= size:
 		return build.Result{}, r.file.Errorf(h.line, "%w", layoutErr)

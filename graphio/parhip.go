@@ -89,6 +89,10 @@ func (r *reading) parhip() (build.Result, error) {
 		return build.Result{}, r.file.Errorf(0, "the file is longer than the %d bytes that %d vertices and %d arcs take",
 			want, h.vertices, h.neighbors.count)
 	}
+	err = r.checkSize(Size{Vertices: h.vertices, Edges: h.neighbors.count / 2, Weighted: h.edgeWeights.width > 0 && !r.Unweighted})
+	if err != nil {
+		return build.Result{}, err
+	}
 	p := &parhipFile{parhipHeader: h, content: content, readers: int64(readers), chunk: input.ChunkSize(h.neighbors.end(), readers)}
 	if h.vertices <= build.MaxNarrow {
 		return readParHIP[uint32](r, p)

@@ -21,6 +21,8 @@ type PointOptions struct {
 	LabelColumn string
 	// Header says whether the first row names the columns.
 	Header *bool
+	// SizeChecker may be nil.
+	SizeChecker SizeChecker
 }
 
 // Check returns an error if an option is malformed.
@@ -54,12 +56,13 @@ func ReadPoints(c comm.Comm, path string, o PointOptions) (*Points, error) {
 		return nil, err
 	}
 	defer file.Close()
-	r := &reading{Graph: &Graph{}, Options: Options{Header: o.Header}, c: c, file: file}
+	r := &reading{Graph: &Graph{}, Options: Options{Header: o.Header, SizeChecker: o.SizeChecker}, c: c, file: file}
 	cols, err := r.findPointColumns(o.LabelColumn)
 	if err != nil {
 		return nil, err
 	}
 	p := &pointParser{pointColumns: cols, c: c, mail: comm.NewMailbox[float64](c)}
+	r.checkGrowth(8*int64(cols.dimension()), false)
 	total, err := file.Scan(cols.body, table.RowLimit, p)
 	if err != nil {
 		return nil, err

@@ -36,6 +36,14 @@ func newPowerLaw(least, most int64, exponent float64) powerLaw {
 	return law
 }
 
+func (l powerLaw) mean() float64 {
+	mean := float64(l.most + 1)
+	for _, atMost := range l.cumulative {
+		mean -= float64(atMost) / float64(l.cumulative[len(l.cumulative)-1])
+	}
+	return mean
+}
+
 func (l powerLaw) draw(random *stream) int {
 	at, _ := slices.BinarySearch(l.cumulative, 1+hash.Below(random.next(), l.cumulative[len(l.cumulative)-1]))
 	return l.least + at

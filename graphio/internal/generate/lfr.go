@@ -58,6 +58,7 @@ func newLFR(p *parameters) Generator {
 }
 
 func (g *lfr) Vertices() int64 { return int64(g.n) }
+func (g *lfr) Edges() int64    { return int64(float64(g.n) * g.degrees.mean() / 2) }
 
 // divisible reports whether some clusters of allowed sizes have this many vertices in all.
 func (g *lfr) divisible(places int) bool {

@@ -15,6 +15,7 @@ import (
 // times as many neighbours as outside. Every pair is an edge independently of the others.
 type planted struct {
 	n, clusters    uint64
+	degree         float64
 	inside, across *gaps
 	key            hash.Key
 }
@@ -33,10 +34,11 @@ func newPlanted(p *parameters) Generator {
 		p.fail("degree=%v with q=%v needs more neighbours than %d clusters of %.4g vertices offer", degree, q, clusters, size)
 	}
 	key := hash.Key(p.integer("seed", 1, 0, math.MaxInt64)).Phase("planted")
-	return &planted{uint64(n), uint64(clusters), newGaps(inside), newGaps(across), key}
+	return &planted{uint64(n), uint64(clusters), degree, newGaps(inside), newGaps(across), key}
 }
 
 func (g *planted) Vertices() int64 { return int64(g.n) }
+func (g *planted) Edges() int64    { return int64(min(maxEdges, float64(g.n)*g.degree/2)) }
 
 func (g *planted) cluster(place uint64) uint64 { return scale(place, g.clusters, g.n) }
 

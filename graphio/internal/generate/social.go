@@ -66,6 +66,7 @@ func newSocial(p *parameters) Generator {
 }
 
 func (s *social) Vertices() int64 { return s.n }
+func (s *social) Edges() int64    { return s.m }
 
 func (s *social) Generate(c comm.Comm, edges *build.Edges) {
 	share := func(rank int) uint64 { return scale(uint64(rank), uint64(s.n), uint64(c.Size())) + 1 }

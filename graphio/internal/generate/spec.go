@@ -24,6 +24,8 @@ var ErrSpec = errors.New("bad graph spec")
 // Generator makes one graph.
 type Generator interface {
 	Vertices() int64
+	// Edges is the number of edges to expect.
+	Edges() int64
 	// Generate adds this rank's share of the edges, with vertices as their keys. Collective.
 	Generate(c comm.Comm, edges *build.Edges)
 }

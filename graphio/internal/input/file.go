@@ -25,6 +25,9 @@ type File struct {
 	Head []byte
 	// Whole reports that Head is all of the content.
 	Whole bool
+	// AfterRound, if set, may stop a Scan, on all ranks or none. It learns the records so far, and
+	// their share of the content's bytes, which is 0 if its length is unknown.
+	AfterRound func(records int64, share float64) error
 
 	c comm.Comm
 	// direct is set on every rank if each can read its own byte ranges. Otherwise rank 0

@@ -62,11 +62,13 @@ type Parser interface {
 func (f *File) Scan(from Position, limit LineLimit, p Parser) (Count, error) {
 	type report struct {
 		Count
+		bytes        int64
 		failed, last bool
 	}
 	source := f.chunks(int64(min(from.Offset, len(f.Head))), limit)
 	defer source.release()
 	total := Count{Lines: from.Line - 1}
+	read := int64(from.Offset)
 	for done := false; !done; {
 		chunk, last, readErr := source.next()
 		chunk, long := limit.cut(chunk)
@@ -79,10 +81,11 @@ func (f *File) Scan(from Position, limit LineLimit, p Parser) (Count, error) {
 		}
 		var before Count
 		failed := false
-		for rank, list := range comm.Gather(f.c, []report{{count, err != nil, last}}) {
+		for rank, list := range comm.Gather(f.c, []report{{count, int64(len(chunk)), err != nil, last}}) {
 			if rank == f.c.Rank() {
 				before = total
 			}
+			read += list[0].bytes
 			total.Lines += list[0].Lines
 			total.Records += list[0].Records
 			failed, done = failed || list[0].failed, done || list[0].last
@@ -94,8 +97,22 @@ func (f *File) Scan(from Position, limit LineLimit, p Parser) (Count, error) {
 			return total, comm.Agree(f.c, err)
 		}
 		p.Place(before)
+		if err := f.endRound(total.Records, read); err != nil {
+			return total, err
+		}
 	}
 	return total, nil
+}
+
+func (f *File) endRound(records, read int64) error {
+	if f.AfterRound == nil {
+		return nil
+	}
+	var share float64
+	if size, known := f.Size(); known && size > 0 {
+		share = min(1, float64(read)/float64(size))
+	}
+	return f.AfterRound(records, share)
 }
 
 // Fault is an error and its place in a file. The zero Fault is none.
