@@ -7,11 +7,6 @@ import (
 	"time"
 )
 
-// abandoned is the panic that unwinds a rank whose collective can never complete.
-type abandoned struct{}
-
-func (abandoned) Error() string { return "a rank ended while others waited for it in a collective" }
-
 // spinBeforeSleep covers the usual skew between ranks; waking a thread takes longer.
 const spinBeforeSleep = 300 * time.Microsecond
 

@@ -2,8 +2,8 @@
 // with -tags mpi and started by a launcher, and goroutines otherwise.
 //
 // A function marked collective must be called by every rank, in the same order, from the
-// goroutine that was handed the Comm. Collectives return no error: when a rank fails,
-// the job ends. Element types must not hold pointers, since they travel as bytes.
+// goroutine that was handed the Comm. Collectives return no error: when a rank fails, the
+// others are unwound or aborted. Element types must not hold pointers, since they travel as bytes.
 package comm
 
 // Comm is one rank's connection to the others.
@@ -17,13 +17,22 @@ type Comm interface {
 	// Counters reports this rank's communication so far.
 	Counters() Counters
 
-	// exchange sends send[r] to every other rank r. What they sent here is stored in the
-	// buffers that room returns for its lengths. The rank's own entries are left alone.
-	exchange(send [][]byte, room func(bytes []int64) [][]byte)
+	// exchange sends send[r] to every other rank r, and sums the values over all ranks. Unless
+	// partners is nil, only those ranks send here and are sent to.
+	exchange(send [][]byte, partners []int, sums []int64, room allocator)
+	// gather sends own to every other rank.
+	gather(own []byte, room allocator)
+	// broadcast sends root's data to every other rank.
+	broadcast(root int, data []byte, room allocator)
 	// reduce combines values element by element over all ranks, in place.
 	reduce(values []int64, op operation)
+	// split runs body on the ranks in members, which ascend and include this one.
+	split(members []int, body func(Comm))
 	base() *member
 }
+
+// allocator returns a buffer for what each other rank has sent, given the lengths in bytes.
+type allocator func(bytes []int64) [][]byte
 
 // Transport names the way ranks talk.
 type Transport string
@@ -51,16 +60,15 @@ const (
 // member is the part of a Comm that both transports share.
 type member struct {
 	rank, size int
-	counters   Counters
-	recording  *recording // nil unless Record was called
+	*meter     // shared with the groups that are split off
 
-	// An exchange in progress, by peer.
+	// A collective in progress, by peer.
 	sizesIn       []int64
 	rawOut, rawIn [][]byte
 }
 
-func newMember(rank, size int) member {
-	return member{rank: rank, size: size, sizesIn: make([]int64, size), rawOut: make([][]byte, size), rawIn: make([][]byte, size)}
+func newMember(rank, size int, m *meter) member {
+	return member{rank, size, m, make([]int64, size), make([][]byte, size), make([][]byte, size)}
 }
 
 func (m *member) Rank() int          { return m.rank }

@@ -24,6 +24,10 @@ var contract = []struct {
 	{"agree", checkAgree},
 	{"counters", checkCounters},
 	{"recording", checkRecording},
+	{"long messages", checkLongMessages},
+	{"known partners", checkKnownPartners},
+	{"sums in an exchange", checkExchangeAndSum},
+	{"split", checkSplit},
 }
 
 func checkContract(c comm.Comm) error {
@@ -35,7 +39,7 @@ func checkContract(c comm.Comm) error {
 	return nil
 }
 
-// parcel has padding and a size of 24 bytes, so split messages end inside an element.
+// parcel has padding and a size of 24 bytes, so the pieces of a long message end inside an element.
 type parcel struct {
 	from, to int32
 	serial   int64
@@ -207,19 +211,105 @@ func checkRecording(c comm.Comm) error {
 	stop := comm.Record(c)
 	comm.Broadcast(c, 0, make([]int32, 10))
 	comm.Sum(c, int64(1), 2, 3)
+	mail := comm.NewMailboxAmong[int16](c, ring(c))
+	for _, partner := range ring(c) {
+		mail.Put(partner, 1)
+	}
+	mail.Exchange()
 	intervals := stop()
 	comm.Sum(c, int64(0))
 
-	want := []int64{40, 24}
+	depth, partners := int64(math.Ceil(math.Log2(float64(c.Size())))), int64(len(ring(c)))
+	want := []comm.Interval{{Bytes: 40, Messages: depth}, {Bytes: 24, Messages: depth}, {Bytes: 2 * partners, Messages: partners}}
 	if c.Size() == 1 {
-		want = []int64{0, 0}
-	} else if c.Rank() == 0 {
-		want[0] *= int64(c.Size() - 1)
+		clear(want)
 	}
-	if !slices.EqualFunc(intervals, want, func(i comm.Interval, bytes int64) bool { return i.Bytes == bytes && i.CPU >= 0 }) {
-		return fmt.Errorf("recorded %+v, but the bytes were %v", intervals, want)
+	if !slices.EqualFunc(intervals, want, func(a, b comm.Interval) bool { return a.Bytes == b.Bytes && a.Messages == b.Messages && a.CPU >= 0 }) {
+		return fmt.Errorf("recorded %+v, want %+v", intervals, want)
 	}
 	return nil
+}
+
+// checkLongMessages has lengths on either side of where a transport must take another piece.
+func checkLongMessages(c comm.Comm) (err error) {
+	slot := comm.SlotBytes(c.Size())
+	lengths := []int{slot - 8, 0, slot - 7, 56, 2*slot - 8, 57, 3 * slot}
+	for round := range 3 {
+		data := func(from, to int) []byte {
+			length := lengths[(from+2*to+3*round)%len(lengths)]
+			if from == round && to == 0 {
+				length = 2<<20 + 61
+			}
+			list := make([]byte, length)
+			for i := range list {
+				list[i] = byte(i + i>>8 + i>>16 + 7*from + 3*to)
+			}
+			return list
+		}
+		all, root := perRank(c, func(from int) []byte { return data(from, 0) }), round%c.Size()
+		err = errors.Join(err,
+			sameLists(comm.Exchange(c, perRank(c, func(to int) []byte { return data(c.Rank(), to) })),
+				perRank(c, func(from int) []byte { return data(from, c.Rank()) })),
+			sameLists(comm.Gather(c, all[c.Rank()]), all),
+			sameLists([][]byte{comm.Broadcast(c, root, all[c.Rank()])}, all[root:root+1]))
+	}
+	return err
+}
+
+// ring returns the other ranks next to this one.
+func ring(c comm.Comm) []int {
+	beside := slices.Compact([]int{(c.Rank() + 1) % c.Size(), (c.Rank() + c.Size() - 1) % c.Size()})
+	return slices.DeleteFunc(beside, func(rank int) bool { return rank == c.Rank() })
+}
+
+func checkKnownPartners(c comm.Comm) (err error) {
+	mail := comm.NewMailboxAmong[parcel](c, ring(c))
+	for round := range 9 {
+		want := make([][]parcel, c.Size())
+		for _, partner := range append(ring(c), c.Rank()) {
+			mail.Out[partner] = append(mail.Out[partner], parcels(c.Rank(), partner, round)...)
+			want[partner] = parcels(partner, c.Rank(), round)
+		}
+		err = errors.Join(err, sameLists(mail.Exchange(), want))
+	}
+	return err
+}
+
+func checkExchangeAndSum(c comm.Comm) (err error) {
+	next, previous, ranks := (c.Rank()+1)%c.Size(), (c.Rank()+c.Size()-1)%c.Size(), int64(c.Size())
+	for _, mail := range []*comm.Mailbox[int]{comm.NewMailbox[int](c), comm.NewMailboxAmong[int](c, ring(c))} {
+		for _, length := range []int{2, 1<<17 + 3} {
+			values, want := make([]int64, length), make([]int64, length)
+			for i := range values {
+				values[i], want[i] = int64(i+c.Rank()), int64(i)*ranks+ranks*(ranks-1)/2
+			}
+			mail.Put(next, c.Rank())
+			got := mail.ExchangeAndSum(values)
+			err = errors.Join(err, sameLists([][]int64{values}, [][]int64{want}), sameLists(got[previous:previous+1], [][]int{{previous}}))
+		}
+	}
+	return err
+}
+
+// checkSplit has the groups take different numbers of collectives.
+func checkSplit(c comm.Comm) (err error) {
+	const groups = 3
+	var want []int
+	for rank := c.Rank() % groups; rank < c.Size(); rank += groups {
+		want = append(want, rank)
+	}
+	before, stop := c.Counters().Collectives, comm.Record(c)
+	comm.Split(c, -c.Rank()%groups, func(group comm.Comm) {
+		for range 1 + c.Rank()%groups {
+			err = errors.Join(err, sameLists([][]int{slices.Concat(comm.Gather(group, []int{c.Rank()})...)}, [][]int{want}))
+		}
+		err = errors.Join(err, checkExchange(group))
+	})
+	recorded, counted := int64(len(stop())), c.Counters().Collectives-before
+	if least, most := comm.Min(c, counted)[0], comm.Max(c, counted)[0]; least != most || recorded != counted {
+		err = errors.Join(err, fmt.Errorf("ranks counted %d to %d collectives, and this one recorded %d", least, most, recorded))
+	}
+	return err
 }
 
 // checkHugeMessage sends one message that MPI's int cannot count. It needs 4.3 GB.

@@ -2,5 +2,5 @@
 
 package comm
 
-// SetMaxMessage lowers the size at which MPI messages are split.
-func SetMaxMessage(bytes int) { maxMessage = bytes }
+// HandleOf returns the communicator behind c, as a program that calls Join would have it.
+func HandleOf(c Comm) Handle { return c.(*mpiRank).handle() }

@@ -2,7 +2,7 @@ package comm
 
 import (
 	"fmt"
-	"runtime/debug"
+	"slices"
 	"sync"
 )
 
@@ -18,8 +18,8 @@ func Run(ranks int, body func(Comm) error) error {
 	for r := range ranks {
 		running.Go(func() {
 			// Also on success or Goexit: a rank that has left can join no collective.
-			defer w.gate.abandon()
-			errs[r] = protect(&localRank{newMember(r, ranks), w}, body)
+			defer w.barrier.abandon()
+			errs[r] = protect(&localRank{newMember(r, ranks, &meter{}), w}, body)
 		})
 	}
 	running.Wait()
@@ -35,32 +35,19 @@ func Run(ranks int, body func(Comm) error) error {
 }
 
 // Alone returns the Comm of a job with one rank, for work that a rank does by itself.
-func Alone() Comm { return &localRank{newMember(0, 1), newWorld(1)} }
-
-// protect turns a panic in body into an error.
-func protect(c Comm, body func(Comm) error) (err error) {
-	defer func() {
-		switch cause := recover().(type) {
-		case nil:
-		case abandoned:
-			err = cause
-		default:
-			err = fmt.Errorf("internal error on rank %d: %v\n%s", c.Rank(), cause, debug.Stack())
-		}
-	}()
-	return body(c)
-}
+func Alone() Comm { return &localRank{newMember(0, 1, &meter{}), newWorld(1)} }
 
 // world is the memory that in-process ranks share. A rank posts its buffers, all meet at
-// the gate, each reads what it needs, and all meet again before a buffer may change.
+// the barrier, each reads what it needs, and all meet again before a buffer may change.
 type world struct {
-	gate     *barrier
+	barrier  *barrier
 	messages [][][]byte
 	operands [][]int64
+	groups   []*world // by first member, during a split
 }
 
 func newWorld(ranks int) *world {
-	return &world{newBarrier(ranks), make([][][]byte, ranks), make([][]int64, ranks)}
+	return &world{newBarrier(ranks), make([][][]byte, ranks), make([][]int64, ranks), make([]*world, ranks)}
 }
 
 type localRank struct {
@@ -70,29 +57,58 @@ type localRank struct {
 
 func (*localRank) Transport() Transport { return InProcess }
 
-func (c *localRank) exchange(send [][]byte, room func(bytes []int64) [][]byte) {
-	if c.size == 1 {
-		return
+func (c *localRank) wait() {
+	c.pause()
+	if c.size > 1 {
+		c.world.barrier.wait()
 	}
-	c.world.messages[c.rank] = send
-	c.world.gate.wait()
-	for from, posted := range c.world.messages {
-		c.sizesIn[from] = int64(len(posted[c.rank]))
-	}
-	for from, buffer := range room(c.sizesIn) {
-		copy(buffer, c.world.messages[from][c.rank])
-	}
-	c.world.gate.wait()
+	c.resume()
 }
 
-// reduce gives each rank one stretch of the vector, to combine and write back to all.
-func (c *localRank) reduce(values []int64, op operation) {
-	if c.size == 1 {
-		return
+func (c *localRank) exchange(send [][]byte, _ []int, sums []int64, room allocator) {
+	c.world.messages[c.rank], c.world.operands[c.rank] = send, sums
+	c.wait()
+	c.receive(c.rank, room)
+	c.combine(opSum)
+	c.wait()
+}
+
+func (c *localRank) gather(own []byte, room allocator) {
+	c.world.messages[c.rank] = [][]byte{own}
+	c.wait()
+	c.receive(0, room)
+	c.wait()
+	c.world.messages[c.rank] = nil
+}
+
+func (c *localRank) broadcast(root int, data []byte, room allocator) {
+	if c.rank != root {
+		data = nil
 	}
+	c.gather(data, room)
+}
+
+// receive copies one of the messages that each rank has posted.
+func (c *localRank) receive(index int, room allocator) {
+	for from, posted := range c.world.messages {
+		c.sizesIn[from] = int64(len(posted[index]))
+	}
+	for from, buffer := range room(c.sizesIn) {
+		copy(buffer, c.world.messages[from][index])
+	}
+}
+
+func (c *localRank) reduce(values []int64, op operation) {
 	c.world.operands[c.rank] = values
-	c.world.gate.wait()
-	lo, hi := len(values)*c.rank/c.size, len(values)*(c.rank+1)/c.size
+	c.wait()
+	c.combine(op)
+	c.wait()
+}
+
+// combine gives each rank one stretch of the posted operands, to reduce and write back to all.
+func (c *localRank) combine(op operation) {
+	length := len(c.world.operands[c.rank])
+	lo, hi := length*c.rank/c.size, length*(c.rank+1)/c.size
 	result := c.world.operands[0][lo:hi]
 	for _, operand := range c.world.operands[1:] {
 		for i, x := range operand[lo:hi] {
@@ -109,5 +125,14 @@ func (c *localRank) reduce(values []int64, op operation) {
 	for _, operand := range c.world.operands[1:] {
 		copy(operand[lo:hi], result)
 	}
-	c.world.gate.wait()
+}
+
+func (c *localRank) split(members []int, body func(Comm)) {
+	if c.rank == members[0] {
+		c.world.groups[c.rank] = newWorld(len(members))
+	}
+	c.wait()
+	group := c.world.groups[members[0]]
+	defer group.barrier.abandon()
+	body(&localRank{newMember(slices.Index(members, c.rank), len(members), c.meter), group})
 }

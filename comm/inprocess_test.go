@@ -23,6 +23,18 @@ func TestAloneWorksInsideAJob(t *testing.T) {
 	})
 }
 
+func TestMessageToAStrangerIsAnError(t *testing.T) {
+	err := comm.Run(4, func(c comm.Comm) error {
+		mail := comm.NewMailboxAmong[int](c, ring(c))
+		mail.Put((c.Rank()+2)%4, 1)
+		mail.Exchange()
+		return nil
+	})
+	if !strings.Contains(fmt.Sprint(err), "no partner") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestRunNeedsARank(t *testing.T) {
 	if comm.Run(0, checkContract) == nil {
 		t.Error("a job of no ranks succeeded")

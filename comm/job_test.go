@@ -26,11 +26,7 @@ var errPlanted = errors.New("planted fault")
 
 var jobs = map[string]func(comm.Comm) error{
 	"contract": checkContract,
-	"split": func(c comm.Comm) error {
-		comm.SetMaxMessage(100)
-		return checkContract(c)
-	},
-	"huge": checkHugeMessage,
+	"huge":     checkHugeMessage,
 }
 
 var failingJobs = map[string]func(comm.Comm) error{
@@ -41,6 +37,12 @@ var failingJobs = map[string]func(comm.Comm) error{
 	"panic on the last rank":  failOn(isLast, plantedPanic),
 	"panic on some ranks":     failOn(isEven, plantedPanic),
 	"panic on all ranks":      failOn(func(comm.Comm) bool { return true }, plantedPanic),
+	"panic in a group": func(c comm.Comm) (err error) {
+		comm.Split(c, c.Rank()%2, func(group comm.Comm) {
+			err = failOn(func(comm.Comm) bool { return isLast(c) }, plantedPanic)(group)
+		})
+		return err
+	},
 	"error after the last collective": func(c comm.Comm) error {
 		if comm.Sum(c, int64(1)); isLast(c) {
 			return errPlanted

@@ -28,14 +28,14 @@ func wantOneMessage(t *testing.T, got testkit.Outcome, cause string) {
 
 func TestContract(t *testing.T) {
 	onEachTransport(t, func(t *testing.T, transport comm.Transport, launch launcher) {
-		for _, ranks := range testkit.RankCounts {
+		for _, ranks := range append([]int{comm.SparseRanks}, testkit.RankCounts...) {
 			wantSuccess(t, launch(t, "contract", ranks), ranks, transport)
 		}
 	})
 }
 
-func TestContractHoldsWhenMessagesAreSplit(t *testing.T) {
-	wantSuccess(t, underMpirun(testkit.BuildMPITests(t))(t, "split", 3), 3, comm.MPI)
+func TestJoinReturnsFailuresAsErrors(t *testing.T) {
+	wantSuccess(t, underMpirun(testkit.BuildMPITests(t))(t, "join", 5), 5, comm.MPI)
 }
 
 func TestMessageOver2GiB(t *testing.T) {
