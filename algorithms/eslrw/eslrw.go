@@ -20,7 +20,9 @@ type (
 
 // Cluster returns a hierarchy of g and the clusters at its leaves. The result depends on the
 // graph and the options alone. A rank must have room for the whole graph. Collective.
-func Cluster(g *ghost.Graph, o Options) (Result, error) {
+func Cluster(g *ghost.Graph, o Options) (Result, error) { return cluster(g, o, bisect.MemberWork) }
+
+func cluster(g *ghost.Graph, o Options, memberWork int64) (Result, error) {
 	if err := o.Check(); err != nil {
 		return Result{}, err
 	}
@@ -28,7 +30,7 @@ func Cluster(g *ghost.Graph, o Options) (Result, error) {
 		o.OnPhase("split")
 	}
 	s := &splitter{Options: o.withDefaults()}
-	tree, labels, err := bisect.Run(g, bisect.Rules{}, s.split)
+	tree, labels, err := bisect.Run(g, bisect.Rules{MemberWork: memberWork}, s.split)
 	return Result{labels, tree}, err
 }
 

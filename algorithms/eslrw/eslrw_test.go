@@ -2,7 +2,6 @@ package eslrw
 
 import (
 	"math"
-	"reflect"
 	"slices"
 	"testing"
 
@@ -18,14 +17,6 @@ import (
 	"pgem/internal/testkit"
 	"pgem/partition"
 )
-
-// cluster returns the result with the labels of all vertices.
-func cluster(t *testing.T, ranks int, g testkit.Graph, o Options) Result {
-	t.Helper()
-	return testkit.Cluster(t, ranks, g,
-		func(g *ghost.Graph) (Result, error) { return Cluster(g, o) },
-		func(r *Result) *[]partition.Label { return &r.Labels })
-}
 
 func taskOf(g testkit.Graph) *bisect.Task {
 	whole := bisect.Whole(g.Attach(comm.Alone()))
@@ -69,7 +60,7 @@ func path(vertices partition.Vertex) testkit.Graph {
 }
 
 func TestCutsBeyondTheReachOfTheWalk(t *testing.T) {
-	if got := cluster(t, 2, path(5000), Options{}).Tree[0].Split.Sizes; got != [2]int64{2500, 2500} {
+	if got := testkit.TopDown(t, Cluster, 2, path(5000), Options{}).Tree[0].Split.Sizes; got != [2]int64{2500, 2500} {
 		t.Errorf("a long path was first cut into %v", got)
 	}
 }
@@ -91,18 +82,12 @@ func TestCutRules(t *testing.T) {
 }
 
 func TestSameResultAtAnyRankCountAndRowOrder(t *testing.T) {
-	defer func(usual int64) { bisect.MemberWork = usual }(bisect.MemberWork)
-	bisect.MemberWork = 1
+	inTeams := func(g *ghost.Graph, o Options) (Result, error) { return cluster(g, o, 1) }
 	for i, o := range []Options{{}, {Cut: Gap, SingleWalk: true}, {Cut: Gap, MinGain: 1e-9, Steps: 4}} {
 		for _, maxWeight := range []weight{0, 1 << 40} {
 			g := testkit.CaveGraph(uint64(i), 9, 20, maxWeight)
-			want := cluster(t, 1, g, o)
-			testkit.CheckHierarchy(t, g, want.Tree, want.Labels)
-			for _, ranks := range testkit.RankCounts {
-				if got := cluster(t, ranks, g.Shuffled(uint64(ranks)), o); !reflect.DeepEqual(got, want) {
-					t.Errorf("%+v, weights to %d: differs at %d ranks", o, maxWeight, ranks)
-				}
-			}
+			found := testkit.TopDownAtEachRankCount(t, inTeams, g, o)
+			testkit.CheckHierarchy(t, g, found.Tree, found.Labels)
 		}
 	}
 }
@@ -115,7 +100,7 @@ func TestSmallComponentsDoNotStallIt(t *testing.T) {
 		g.Edges = append(g.Edges, testkit.Edge{U: hub, V: partition.Vertex(g.Vertices)})
 	}
 	for _, rule := range []CutRule{Gap, Conductance} {
-		labels := cluster(t, 2, g, Options{Cut: rule}).Labels
+		labels := testkit.TopDown(t, Cluster, 2, g, Options{Cut: rule}).Labels
 		for cave := range slices.Chunk(labels[:120], 20) {
 			others := slices.DeleteFunc(slices.Clone(labels), func(l partition.Label) bool { return l == cave[0] })
 			if slices.Min(cave) != slices.Max(cave) || len(others) != len(labels)-20 {
@@ -127,7 +112,7 @@ func TestSmallComponentsDoNotStallIt(t *testing.T) {
 
 func TestGraphsThatCannotBeSplit(t *testing.T) {
 	for _, g := range []testkit.Graph{{Vertices: 1}, {Vertices: 7}, testkit.UniformGraph(1, 8, 28, 0)} {
-		if got := cluster(t, 3, g, Options{}); len(got.Tree) != 1 || slices.Max(got.Labels) != 0 {
+		if got := testkit.TopDown(t, Cluster, 3, g, Options{}); len(got.Tree) != 1 || slices.Max(got.Labels) != 0 {
 			t.Errorf("%d vertices gave %v", g.Vertices, got.Labels)
 		}
 	}

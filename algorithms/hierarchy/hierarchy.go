@@ -1,61 +1,28 @@
 // Package hierarchy holds the tree of splits that the top-down methods return.
 package hierarchy
 
-import (
-	"bufio"
-	"encoding/json"
-	"fmt"
-	"io"
+import "pgem/algorithms/internal/tree"
 
-	"pgem/partition"
-)
+// NodeID is a node's place in a Tree, an int64.
+type NodeID = tree.NodeID
 
-// version changes when a reader of the JSON form would have to.
-const version = 1
+// Tree is a slice of Nodes, the parts of a graph in the order in which they arose: node 0 is
+// the whole graph, and the i-th split, from 1, made nodes 2i-1 and 2i. Its first 2k-1 nodes are
+// therefore the hierarchy at k clusters. It has one method, which writes the file of --tree:
+//
+//	func (t Tree) WriteJSON(w io.Writer) error
+type Tree = tree.Tree
 
-// NodeID is a node's place in a Tree.
-type NodeID int64
+// Node is one part of the graph:
+//
+//	Size    int64            // the number of vertices
+//	Split   *Split           // nil in a leaf
+//	Cluster *partition.Label // a leaf's label; nil if the node was split, or a refinement emptied it
+type Node = tree.Node
 
-// Tree lists the parts of a graph in the order in which they arose: node 0 is the whole
-// graph, and the i-th split, from 1, made nodes 2i-1 and 2i. Its first 2k-1 nodes are
-// therefore the hierarchy at k clusters.
-type Tree []Node
-
-// Node is one part of the graph.
-type Node struct {
-	// Size is the number of vertices.
-	Size int64 `json:"size"`
-	// Split is nil in a leaf.
-	Split *Split `json:"split,omitempty"`
-	// Cluster is the label that a leaf's vertices were given. It is nil in a node that was
-	// split, and in a leaf that a later refinement emptied.
-	Cluster *partition.Label `json:"cluster,omitempty"`
-}
-
-// Split divides a node in two.
-type Split struct {
-	Children [2]NodeID `json:"children"`
-	Sizes    [2]int64  `json:"sizes"`
-	// Gain is the rise in the modularity of the whole graph.
-	Gain float64 `json:"gain"`
-}
-
-// WriteJSON writes the tree as one object, with a line for each node.
-func (t Tree) WriteJSON(w io.Writer) error {
-	out := bufio.NewWriter(w) // keeps its first error for Flush
-	fmt.Fprintf(out, `{"format":"pgem-tree","version":%d,"nodes":[`, version)
-	separator := ""
-	for id, node := range t {
-		line, err := json.Marshal(struct {
-			ID int `json:"id"`
-			Node
-		}{id, node})
-		if err != nil {
-			return err
-		}
-		fmt.Fprintf(out, "%s\n%s", separator, line)
-		separator = ","
-	}
-	fmt.Fprint(out, "\n]}\n")
-	return out.Flush()
-}
+// Split divides a node in two:
+//
+//	Children [2]NodeID
+//	Sizes    [2]int64
+//	Gain     float64 // the rise in the modularity of the whole graph
+type Split = tree.Split

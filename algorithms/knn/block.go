@@ -2,6 +2,7 @@ package knn
 
 import (
 	"iter"
+	"sort"
 	"unsafe"
 
 	"pgem/comm"
@@ -9,8 +10,8 @@ import (
 	"pgem/partition"
 )
 
-// blockCoordinates bounds what a rank holds of the others' points. Tests lower it.
-var blockCoordinates int64 = 1 << 22
+// blockCoordinates bounds what a rank holds of the others' points.
+const blockCoordinates = 1 << 22
 
 // block is some of the points, in their order.
 type block struct {
@@ -23,22 +24,24 @@ type point struct {
 	coordinates []float64
 }
 
-// blocks shows every rank all points that could be among the k nearest of another. Collective.
-func blocks(c comm.Comm, p Points, k int) iter.Seq[*block] {
+// blocks shows every rank all points that could be among the k nearest of another, one range of
+// vertices at a time, with up to limit coordinates. Collective.
+func blocks(c comm.Comm, p Points, k int, limit int64) iter.Seq[*block] {
 	return func(yield func(*block) bool) {
-		ranks, dimension := int64(c.Size()), int64(p.Dimension)
-		each := max(1, blockCoordinates/dimension/ranks)
-		b := &block{dimension: p.Dimension}
-		for first := int64(0); first*ranks < p.Vertices(); first += each {
-			own := p.Coordinates[min(first*dimension, int64(len(p.Coordinates))):]
-			shares := comm.Gather(c, own[:min(each*dimension, int64(len(own)))])
-			b.points = b.points[:0]
+		total, each := partition.Vertex(p.Vertices()), partition.Vertex(max(1, limit/int64(p.Dimension)))
+		b, sent := &block{dimension: p.Dimension}, 0
+		for first := partition.Vertex(0); first < total; first += each {
+			end := min(first+each, total)
+			upTo := sort.Search(int(p.Owned()), func(v int) bool { return p.Vertex(partition.Local(v)) >= end })
+			unread := comm.Gather(c, p.Coordinates[sent*p.Dimension:upTo*p.Dimension])
+			b.points, sent = b.points[:0], upTo
 			// Only the first k+1 copies of a point can be anyone's neighbours. Leaving out the
 			// rest spares both searches their worst case.
 			copies := map[string]int{}
-			for v := partition.Vertex(first * ranks); int64(v) < min((first+each)*ranks, p.Vertices()); v++ {
-				rank, local := p.Locate(v)
-				coordinates := shares[rank][(int64(local)-first)*dimension:][:dimension]
+			for v := first; v < end; v++ {
+				rank, _ := p.Locate(v)
+				coordinates := unread[rank][:p.Dimension]
+				unread[rank] = unread[rank][p.Dimension:]
 				bytes := mem.Cast[byte](coordinates)
 				if key := unsafe.String(&bytes[0], len(bytes)); copies[key] <= k {
 					copies[key]++

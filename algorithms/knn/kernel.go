@@ -29,10 +29,7 @@ type kernel struct {
 	scan func(t *tile, rows, panels []float32, count int) int
 }
 
-var (
-	blasKernel    = kernel{maxWidth, scanBLAS}
-	fastestKernel = blasKernel // unless the processor has a better one
-)
+func blasKernel() kernel { return kernel{maxWidth, scanBLAS} }
 
 func scanBLAS(t *tile, rows, panels []float32, count int) int {
 	depth, library := len(rows)/tileQueries, blas32.Implementation()

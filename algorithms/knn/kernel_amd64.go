@@ -4,10 +4,11 @@ import "golang.org/x/sys/cpu"
 
 // gonum's BLAS adds one row at a time to products in memory. Keeping a whole tile in registers,
 // and testing it there, is several times faster: see BenchmarkSearch.
-func init() {
+func fastestKernel() kernel {
 	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
-		fastestKernel = kernel{16, scanAVX2}
+		return kernel{16, scanAVX2}
 	}
+	return blasKernel()
 }
 
 //go:noescape

@@ -54,6 +54,10 @@ func (p Points) at(v partition.Local) []float64 {
 // Graph returns this rank's slice of the graph, without weights. It is the same at any rank
 // count. Collective.
 func Graph(c comm.Comm, points Points, o Options) (*partition.Slice, error) {
+	return graph(c, points, o, blockCoordinates)
+}
+
+func graph(c comm.Comm, points Points, o Options, blockLimit int64) (*partition.Slice, error) {
 	k := cmp.Or(o.Neighbors, DefaultNeighbors)
 	if err := comm.Agree(c, errors.Join(o.Check(), points.check(k))); err != nil {
 		return nil, err
@@ -64,11 +68,11 @@ func Graph(c comm.Comm, points Points, o Options) (*partition.Slice, error) {
 	for v := range found {
 		found[v] = room[v*k : v*k : (v+1)*k]
 	}
-	for b := range blocks(c, points, k) {
+	for b := range blocks(c, points, k, blockLimit) {
 		if b.suitsTree() {
 			searchTree(points, b, found)
 		} else {
-			searchProducts(points, b, found, fastestKernel)
+			searchProducts(points, b, found, fastestKernel())
 		}
 	}
 	if points.Vertices() > math.MaxUint32 {

@@ -66,35 +66,28 @@ var kinds = map[string]func(*rand.Rand, int) float64{
 
 var searches = map[string]func(Points, *block, []nearest){
 	"tree":    searchTree,
-	"blas":    func(p Points, b *block, found []nearest) { searchProducts(p, b, found, blasKernel) },
-	"fastest": func(p Points, b *block, found []nearest) { searchProducts(p, b, found, fastestKernel) },
+	"blas":    func(p Points, b *block, found []nearest) { searchProducts(p, b, found, blasKernel()) },
+	"fastest": func(p Points, b *block, found []nearest) { searchProducts(p, b, found, fastestKernel()) },
 }
 
-func searchAll(search func(Points, *block, []nearest), p Points, k int) []nearest {
+func searchAll(search func(Points, *block, []nearest), p Points, k int, blockLimit int64) []nearest {
 	found := make([]nearest, p.Owned())
 	for v := range found {
 		found[v] = make(nearest, 0, k)
 	}
-	for b := range blocks(comm.Alone(), p, k) {
+	for b := range blocks(comm.Alone(), p, k, blockLimit) {
 		search(p, b, found)
 	}
 	return found
 }
 
-func limitBlocks(t *testing.T, coordinates int64) {
-	usual := blockCoordinates
-	blockCoordinates = coordinates
-	t.Cleanup(func() { blockCoordinates = usual })
-}
-
 func TestEverySearchEqualsBruteForce(t *testing.T) {
-	limitBlocks(t, 2000)
 	for kind, value := range kinds {
 		for _, dimension := range []int{1, 3, 40} {
 			rows, k := draw(1, 261, dimension, value), 1+dimension%11
 			want := rows.bruteForce(k)
 			for name, search := range searches {
-				for v, found := range searchAll(search, rows.share(comm.Alone()), k) {
+				for v, found := range searchAll(search, rows.share(comm.Alone()), k, 2000) {
 					var got []partition.Vertex
 					for _, n := range found {
 						got = append(got, n.vertex)
@@ -111,7 +104,7 @@ func TestEverySearchEqualsBruteForce(t *testing.T) {
 func wantGraph(t *testing.T, rows table, lists [][]partition.Vertex, o Options) {
 	t.Helper()
 	testkit.AtEachRankCount(t, func(c comm.Comm) error {
-		s, err := Graph(c, rows.share(c), o)
+		s, err := graph(c, rows.share(c), o, 300)
 		if err != nil {
 			return err
 		}
@@ -131,7 +124,6 @@ func wantGraph(t *testing.T, rows table, lists [][]partition.Vertex, o Options) 
 }
 
 func TestUnionAndMutualGraphs(t *testing.T) {
-	limitBlocks(t, 300)
 	for _, rows := range []table{draw(2, 150, 4, kinds["ties"]), draw(3, 5, 2, kinds["normal"])} {
 		for _, mutual := range []bool{false, true} {
 			wantGraph(t, rows, rows.bruteForce(4), Options{Neighbors: 4, Mutual: mutual})
@@ -166,7 +158,7 @@ func BenchmarkSearch(b *testing.B) {
 		for _, name := range []string{"tree", "blas", "fastest"} {
 			b.Run(fmt.Sprintf("n=%d/dimension=%d/%s", size[0], size[1], name), func(b *testing.B) {
 				for b.Loop() {
-					searchAll(searches[name], points, DefaultNeighbors)
+					searchAll(searches[name], points, DefaultNeighbors, blockCoordinates)
 				}
 			})
 		}

@@ -95,7 +95,7 @@ func (s *search) around(seeds []partition.Vertex, progress func(share float64)) 
 	s.walkFrom(doubtful, s.options.Tau, progress, func(query int, o outcome) {
 		walked, clusters = append(walked, link{o.seed, query}), append(clusters, addWalk(query, o))
 	})
-	clusters = merge(c, features.list, s.options.Preset).resolve(clusters)
+	clusters = merge(c, features.list, s.options.Preset, pairsPerPass).resolve(clusters)
 	for i, l := range walked {
 		if clusters[len(seeds)+i] == clusters[l.query] {
 			members = append(members, l)

@@ -46,7 +46,7 @@ func Cluster(g *ghost.Graph, o Options) (Result, error) {
 	clusters, features := s.attractors, s.features.list
 
 	o.OnPhase("merge")
-	clusters = merge(g.Comm(), features, o.Preset).resolve(clusters)
+	clusters = merge(g.Comm(), features, o.Preset, pairsPerPass).resolve(clusters)
 
 	if o.Majority == On {
 		o.OnPhase("majority")

@@ -20,7 +20,7 @@ type merger struct {
 // merge joins clusters until no two share more than half of either's significant vertices. In
 // each round a cluster joins the larger one that it overlaps most, and no other: a small
 // cluster between two large ones must not weld them. Collective.
-func merge(c comm.Comm, features []feature, preset Preset) *merger {
+func merge(c comm.Comm, features []feature, preset Preset, pairsAtOnce int64) *merger {
 	m := &merger{c, preset, map[name]name{}}
 	for {
 		mail := comm.NewMailbox[feature](c) // not kept, since its buffers are as large as the features
@@ -31,10 +31,10 @@ func merge(c comm.Comm, features []feature, preset Preset) *merger {
 		features = sumFeatures(slices.Concat(mail.Exchange()...))
 		var merged int64
 		index := m.indexByVertex(features)
-		parts := comm.Max(c, min(maxParts, pairsIn(index)/pairsAtOnce+1))[0]
-		for part := range parts {
+		passes := comm.Max(c, min(maxPasses, pairsIn(index)/pairsAtOnce+1))[0]
+		for pass := range passes {
 			merged += m.chooseHosts(m.countOverlaps(index, func(small name) bool {
-				return int64(hash.Mix(uint64(small))%uint64(parts)) == part
+				return int64(hash.Mix(uint64(small))%uint64(passes)) == pass
 			}))
 		}
 		if comm.Sum(c, merged)[0] == 0 {
@@ -72,11 +72,12 @@ type overlap struct {
 // is significant for many clusters would cost the square of their number.
 const rivals = 16
 
-// The pairs of clusters far outnumber the vertices, so a rank counts about pairsAtOnce at a time,
-// in at most maxParts passes. Tests lower the first.
-var pairsAtOnce int64 = 1 << 19
-
-const maxParts = 256
+// The pairs of clusters far outnumber the vertices, so a rank counts about pairsPerPass at a time,
+// in at most maxPasses passes.
+const (
+	pairsPerPass = 1 << 19
+	maxPasses    = 256
+)
 
 // posting says that a vertex is significant for a cluster.
 type posting struct {

@@ -11,7 +11,7 @@ import (
 )
 
 // merged returns the final cluster of each set, and checks that the rank count does not matter.
-func merged(t *testing.T, sets [][]name) (hosts []name) {
+func merged(t *testing.T, sets [][]name, pairsAtOnce int64) (hosts []name) {
 	t.Helper()
 	for _, ranks := range []int{1, 3, 8} {
 		results := make([][]name, ranks)
@@ -29,7 +29,7 @@ func merged(t *testing.T, sets [][]name) (hosts []name) {
 					}
 				}
 			}
-			results[c.Rank()] = merge(c, features, Paper).resolve(clusters)
+			results[c.Rank()] = merge(c, features, Paper, pairsAtOnce).resolve(clusters)
 			return nil
 		})
 		for _, result := range results {
@@ -54,7 +54,7 @@ func TestMergeByOverlap(t *testing.T) {
 		"a chain":               {[][]name{{7}, {7, 5, 6}, {5, 6, 1, 2, 3}, {1, 2, 3, 10, 11, 12}}, []name{3, 3, 3, 3}},
 		"only after the others": {[][]name{{1, 2, 3, 4}, {1, 2, 8}, {4, 8, 9}}, []name{0, 0, 0}},
 	} {
-		if got := merged(t, test.sets); !slices.Equal(got, test.want) {
+		if got := merged(t, test.sets, pairsPerPass); !slices.Equal(got, test.want) {
 			t.Errorf("%s: got %v, want %v", what, got, test.want)
 		}
 	}
@@ -65,7 +65,7 @@ func TestMergeCopesWithAVertexThatAllShare(t *testing.T) {
 	for i := range sets {
 		sets[i] = []name{5000, 5001, name(i)}
 	}
-	if hosts := merged(t, sets); slices.Max(hosts) != 0 {
+	if hosts := merged(t, sets, pairsPerPass); slices.Max(hosts) != 0 {
 		t.Errorf("cluster %d is left", slices.Max(hosts))
 	}
 }
@@ -78,10 +78,9 @@ func TestNoPairIsLeftToMerge(t *testing.T) {
 			sets[i] = append(sets[i], name(centre+random.IntN(12)))
 		}
 	}
-	hosts := merged(t, sets)
-	defer func(pairs int64) { pairsAtOnce = pairs }(pairsAtOnce)
-	if pairsAtOnce = 100; !slices.Equal(merged(t, sets), hosts) {
-		t.Error("counting the pairs in parts changes the clusters")
+	hosts := merged(t, sets, pairsPerPass)
+	if !slices.Equal(merged(t, sets, 100), hosts) {
+		t.Error("counting the pairs in several passes changes the clusters")
 	}
 	unions := map[name]map[name]bool{}
 	for i, host := range hosts {
@@ -110,7 +109,7 @@ func TestOneStrayWalkDoesNotWeldTwoClusters(t *testing.T) {
 	for preset, want := range map[Preset]name{Fast: 2, Paper: 1} {
 		testkit.Run(t, 1, func(c comm.Comm) error {
 			features := []feature{{1, anyVertex, 30}, {1, 1, 30}, {1, 2, 1}, {2, anyVertex, 20}, {2, 2, 20}}
-			if got := merge(c, features, preset).resolve([]name{2})[0]; got != want {
+			if got := merge(c, features, preset, pairsPerPass).resolve([]name{2})[0]; got != want {
 				t.Errorf("%s puts cluster 2 in %d, want %d", preset, got, want)
 			}
 			return nil

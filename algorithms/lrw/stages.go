@@ -14,7 +14,7 @@ const unclustered name = -1
 
 // stageEnds cut a random order of the vertices into stages, in 64ths. Early stages are small,
 // since each of their walks can spare many later ones.
-var stageEnds = []uint64{2, 6, 12, 20, 32, 46}
+var stageEnds = [...]uint64{2, 6, 12, 20, 32, 46}
 
 // survey gives every vertex an attractor, and gathers the attractors' significant vertices.
 type survey struct {

@@ -25,7 +25,9 @@ type (
 
 // Cluster returns a hierarchy of g and the clusters at its leaves. The result depends on the
 // graph and the options alone. A rank must have room for the whole graph. Collective.
-func Cluster(g *ghost.Graph, o Options) (Result, error) {
+func Cluster(g *ghost.Graph, o Options) (Result, error) { return cluster(g, o, bisect.MemberWork) }
+
+func cluster(g *ghost.Graph, o Options, memberWork int64) (Result, error) {
 	if err := o.Check(); err != nil {
 		return Result{}, err
 	}
@@ -34,7 +36,8 @@ func Cluster(g *ghost.Graph, o Options) (Result, error) {
 
 	o.OnPhase("split")
 	s := &splitter{Options: o, walks: newWalks(o)}
-	tree, labels, err := bisect.Run(g, bisect.Rules{Clusters: o.Clusters, LargestFirst: o.Balanced, Key: key}, s.split)
+	rules := bisect.Rules{Clusters: o.Clusters, LargestFirst: o.Balanced, Key: key, MemberWork: memberWork}
+	tree, labels, err := bisect.Run(g, rules, s.split)
 	if err != nil {
 		return Result{}, err
 	}

@@ -3,11 +3,9 @@ package ppc_test
 import (
 	"fmt"
 	"math"
-	"reflect"
 	"slices"
 	"testing"
 
-	"pgem/algorithms/internal/bisect"
 	"pgem/algorithms/ppc"
 	"pgem/algorithms/quality"
 	"pgem/comm"
@@ -17,14 +15,6 @@ import (
 	"pgem/partition"
 )
 
-// cluster returns the result with the labels of all vertices.
-func cluster(t *testing.T, ranks int, g testkit.Graph, o ppc.Options) ppc.Result {
-	t.Helper()
-	return testkit.Cluster(t, ranks, g,
-		func(g *ghost.Graph) (ppc.Result, error) { return ppc.Cluster(g, o) },
-		func(r *ppc.Result) *[]partition.Label { return &r.Labels })
-}
-
 func sizes(labels []partition.Label) []int {
 	counts := make([]int, slices.Max(labels)+1)
 	for _, label := range labels {
@@ -33,30 +23,8 @@ func sizes(labels []partition.Label) []int {
 	return counts
 }
 
-func TestSameResultAtAnyRankCountAndRowOrder(t *testing.T) {
-	defer func(usual int64) { bisect.MemberWork = usual }(bisect.MemberWork)
-	bisect.MemberWork = 1
-	for i, o := range []ppc.Options{
-		{Starts: 5}, {Starts: 1, Partitioning: ppc.Forward}, {Starts: 2, Partitioning: ppc.Backward, Clusters: 30},
-		{Starts: 1, Refine: true}, {Starts: 3, Refine: true, Clusters: 7, Balanced: true},
-	} {
-		for _, maxWeight := range []partition.Weight{0, 1 << 40} {
-			g := testkit.CaveGraph(uint64(i), 12, 20, maxWeight)
-			want := cluster(t, 1, g, o)
-			if !o.Refine {
-				testkit.CheckHierarchy(t, g, want.Tree, want.Labels)
-			}
-			for _, ranks := range testkit.RankCounts {
-				if got := cluster(t, ranks, g.Shuffled(uint64(ranks)), o); !reflect.DeepEqual(got, want) {
-					t.Errorf("%+v, weights to %d: differs at %d ranks", o, maxWeight, ranks)
-				}
-			}
-		}
-	}
-}
-
 func TestFindsCavesComponentsAndIsolatedVertices(t *testing.T) {
-	got := sizes(cluster(t, 2, testkit.CaveGraph(5, 8, 20, 0), ppc.Options{}).Labels)
+	got := sizes(testkit.TopDown(t, ppc.Cluster, 2, testkit.CaveGraph(5, 8, 20, 0), ppc.Options{}).Labels)
 	if slices.Sort(got); !slices.Equal(got, []int{2, 3, 3, 20, 20, 20, 20, 20, 20, 20, 20}) {
 		t.Errorf("cluster sizes %v", got)
 	}
@@ -68,7 +36,7 @@ func TestWeightsCount(t *testing.T) {
 	for i, e := range g.Edges {
 		g.Edges[i].Weight = 20 - 19*partition.Weight((e.U+e.V)%2)
 	}
-	labels := cluster(t, 2, g, ppc.Options{}).Labels
+	labels := testkit.TopDown(t, ppc.Cluster, 2, g, ppc.Options{}).Labels
 	if labels[0] == labels[1] || !slices.Equal(labels, slices.Repeat(labels[:2], 6)) {
 		t.Errorf("labels %v", labels)
 	}
@@ -79,7 +47,7 @@ func TestExactlyKClusters(t *testing.T) {
 		for k := 1; k <= int(g.Vertices); k++ {
 			for _, o := range []ppc.Options{{}, {Refine: true}, {Balanced: true}} {
 				o.Clusters, o.Starts = k, 2
-				if got := sizes(cluster(t, 1+k%3, g, o).Labels); len(got) != k || slices.Min(got) == 0 {
+				if got := sizes(testkit.TopDown(t, ppc.Cluster, 1+k%3, g, o).Labels); len(got) != k || slices.Min(got) == 0 {
 					t.Errorf("%d vertices, %+v: sizes %v", g.Vertices, o, got)
 				}
 			}
@@ -92,15 +60,15 @@ func TestExactlyKClusters(t *testing.T) {
 
 func TestFewerClustersAreAPrefixOfTheHierarchy(t *testing.T) {
 	g := testkit.CaveGraph(7, 10, 20, 0)
-	all := testkit.Splits(cluster(t, 2, g, ppc.Options{}).Tree)
-	if some := testkit.Splits(cluster(t, 3, g, ppc.Options{Clusters: 6}).Tree); !slices.Equal(some, all[:5]) {
+	all := testkit.Splits(testkit.TopDown(t, ppc.Cluster, 2, g, ppc.Options{}).Tree)
+	if some := testkit.Splits(testkit.TopDown(t, ppc.Cluster, 3, g, ppc.Options{Clusters: 6}).Tree); !slices.Equal(some, all[:5]) {
 		t.Errorf("splits %v are not the first of %v", some, all)
 	}
 }
 
 func TestBalancedSplitsTheLargestPart(t *testing.T) {
 	leaves := []int64{208}
-	for _, split := range testkit.Splits(cluster(t, 2, testkit.CaveGraph(8, 10, 20, 0), ppc.Options{Clusters: 25, Balanced: true}).Tree) {
+	for _, split := range testkit.Splits(testkit.TopDown(t, ppc.Cluster, 2, testkit.CaveGraph(8, 10, 20, 0), ppc.Options{Clusters: 25, Balanced: true}).Tree) {
 		if slices.Sort(leaves); split.Sizes[0]+split.Sizes[1] != leaves[len(leaves)-1] {
 			t.Fatalf("made %v of the leaves %v", split.Sizes, leaves)
 		}
@@ -112,7 +80,7 @@ func TestRefinementLeavesNoVertexABetterCluster(t *testing.T) {
 	for _, maxWeight := range []partition.Weight{0, 50} {
 		g := testkit.UniformGraph(9, 60, 150, maxWeight)
 		modularity := g.GonumModularity()
-		before, labels := modularity(cluster(t, 2, g, ppc.Options{Starts: 1}).Labels), cluster(t, 2, g, ppc.Options{Starts: 1, Refine: true}).Labels
+		before, labels := modularity(testkit.TopDown(t, ppc.Cluster, 2, g, ppc.Options{Starts: 1}).Labels), testkit.TopDown(t, ppc.Cluster, 2, g, ppc.Options{Starts: 1, Refine: true}).Labels
 		after := modularity(labels)
 		if after <= before || slices.Min(sizes(labels)) == 0 {
 			t.Errorf("modularity went from %v to %v, with sizes %v", before, after, sizes(labels))

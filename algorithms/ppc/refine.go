@@ -55,10 +55,7 @@ func (r *Result) refine(g *ghost.Graph, keepCount bool, key hash.Key) {
 	var renamed []label
 	if whole != nil {
 		labels := make([]label, whole.Size())
-		for v := range labels {
-			rank, local := g.Locate(partition.Vertex(v))
-			labels[v] = owned[rank][local]
-		}
+		partition.Interleave(g.Layout, labels, owned)
 		base := byCluster(whole, labels, (len(r.Tree)+1)/2)
 		renamed = improve(base, (len(r.Tree)+1)/2, keepCount, key)
 		made = make([]bisect.Assignment, len(labels))

@@ -1,8 +1,6 @@
 package testkit
 
 import (
-	"testing"
-
 	"pgem/comm"
 	"pgem/ghost"
 	"pgem/partition"
@@ -55,23 +53,4 @@ func (g Graph) Attach(c comm.Comm) *ghost.Graph {
 		panic(err)
 	}
 	return attached
-}
-
-// Cluster runs a method on in-process ranks, and returns the last rank's result. labels points to
-// a result's labels, which are replaced by those of all vertices.
-func Cluster[R any](tb testing.TB, ranks int, g Graph, method func(*ghost.Graph) (R, error), labels func(*R) *[]partition.Label) (whole R) {
-	tb.Helper()
-	Run(tb, ranks, func(c comm.Comm) error {
-		attached := g.Attach(c)
-		result, err := method(attached)
-		if err != nil {
-			return err
-		}
-		owned := labels(&result)
-		if *owned = partition.Everyone(c, attached.Layout, *owned); c.Rank() == ranks-1 {
-			whole = result
-		}
-		return nil
-	})
-	return whole
 }

@@ -3,6 +3,7 @@ package testkit
 import (
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -11,6 +12,8 @@ import (
 	"gonum.org/v1/gonum/graph/simple"
 
 	"pgem/algorithms/hierarchy"
+	"pgem/comm"
+	"pgem/ghost"
 	"pgem/partition"
 )
 
@@ -53,6 +56,43 @@ func (g Graph) GonumModularity() func(labels []partition.Label) float64 {
 		}
 		return community.Q(whole, clusters, 1)
 	}
+}
+
+type topDownResult = struct {
+	Labels []partition.Label
+	Tree   hierarchy.Tree
+}
+
+// TopDown runs a method that returns a hierarchy on in-process ranks. It returns the last rank's
+// tree and the labels of all vertices.
+func TopDown[O any, R ~topDownResult](tb testing.TB, method func(*ghost.Graph, O) (R, error), ranks int, g Graph, options O) (whole R) {
+	tb.Helper()
+	Run(tb, ranks, func(c comm.Comm) error {
+		attached := g.Attach(c)
+		found, err := method(attached, options)
+		if err != nil {
+			return err
+		}
+		result := topDownResult(found)
+		if result.Labels = partition.Everyone(c, attached.Layout, result.Labels); c.Rank() == ranks-1 {
+			whole = R(result)
+		}
+		return nil
+	})
+	return whole
+}
+
+// TopDownAtEachRankCount fails the test unless TopDown has one result, which it returns, at each
+// of RankCounts and in several orders of the rows.
+func TopDownAtEachRankCount[O any, R ~topDownResult](tb testing.TB, method func(*ghost.Graph, O) (R, error), g Graph, options O) R {
+	tb.Helper()
+	want := TopDown(tb, method, 1, g, options)
+	for _, ranks := range RankCounts {
+		if got := TopDown(tb, method, ranks, g.Shuffled(uint64(ranks)), options); !reflect.DeepEqual(got, want) {
+			tb.Errorf("%+v, first edge %v: differs at %d ranks", options, g.Edges[0], ranks)
+		}
+	}
+	return want
 }
 
 // CheckHierarchy fails the test unless the tree's sizes fit the labels of all vertices, and

@@ -12,7 +12,7 @@ import (
 	"math"
 	"slices"
 
-	"pgem/algorithms/hierarchy"
+	"pgem/algorithms/internal/tree"
 	"pgem/comm"
 	"pgem/ghost"
 	"pgem/internal/base/hash"
@@ -50,13 +50,15 @@ type Cut struct {
 // calls it, and the leader's answer counts. The cut need only last until the next call.
 type Splitter func(*Task) Cut
 
-// Rules says which of the proposed cuts are made.
+// Rules says which of the proposed cuts are made, and by how many ranks.
 type Rules struct {
 	// Clusters, unless 0, stops the splitting at that many leaves.
 	Clusters int
 	// LargestFirst prefers the leaf with the most vertices to the one with the greatest gain.
 	LargestFirst bool
 	Key          hash.Key
+	// MemberWork is the least work, in arcs, for each member of a team. It never changes the result.
+	MemberWork int64
 }
 
 type driver struct {
@@ -80,7 +82,7 @@ type outcome struct {
 
 // Run splits g until the rules or the splitter stop it. It returns the tree, the same on
 // every rank, and the labels of the owned vertices. Collective.
-func Run(g *ghost.Graph, rules Rules, split Splitter) (hierarchy.Tree, []partition.Label, error) {
+func Run(g *ghost.Graph, rules Rules, split Splitter) (tree.Tree, []partition.Label, error) {
 	n, c := g.Vertices(), g.Comm()
 	if n > math.MaxInt32 {
 		return nil, nil, fmt.Errorf("a split needs its part on one rank, which can hold %d vertices, not %d: use gem", math.MaxInt32, n)
@@ -103,20 +105,20 @@ func Run(g *ghost.Graph, rules Rules, split Splitter) (hierarchy.Tree, []partiti
 		}
 	}
 	splits, _ := d.choose()
-	tree, labels := publish(d.nodes, splits)
+	hierarchy, labels := publish(d.nodes, splits)
 	var made []Assignment
 	for id, part := range d.held {
 		for _, v := range part.Vertices {
 			made = append(made, Assignment{v, labels[id]})
 		}
 	}
-	return tree, Deliver(g, made), nil
+	return hierarchy, Deliver(g, made), nil
 }
 
 // generation tries the wanted parts, and returns those of their children that could be
 // tried in turn. Collective.
 func (d *driver) generation(wanted []nodeID) (next []nodeID) {
-	plan := deal(d.nodes, wanted, d.comm.Size())
+	plan := schedule(d.nodes, wanted, d.comm.Size(), d.MemberWork)
 	d.move(plan)
 	own, sides := d.work(plan)
 	for _, id := range wanted {

@@ -13,12 +13,6 @@ import (
 	"pgem/partition"
 )
 
-func formTeamsEarly(t *testing.T) {
-	usual := MemberWork
-	MemberWork = 1
-	t.Cleanup(func() { MemberWork = usual })
-}
-
 // cutPoint divides a sorted list of vertices at a place that depends on its members alone, or
 // returns 0 to leave it whole.
 func cutPoint(vertices []uint32) int {
@@ -80,9 +74,9 @@ func serialLabels(g testkit.Graph, rules Rules) []partition.Label {
 }
 
 func TestRunEqualsTheSerialMethod(t *testing.T) {
-	formTeamsEarly(t)
 	g := testkit.CaveGraph(1, 6, 20, 1000)
 	for _, rules := range []Rules{{}, {Clusters: 1}, {Clusters: 2}, {Clusters: 9}, {Clusters: 5, LargestFirst: true}} {
+		rules.MemberWork = 1
 		want := serialLabels(g, rules)
 		t.Run(fmt.Sprintf("%+v", rules), func(t *testing.T) {
 			testkit.AtEachRankCount(t, func(c comm.Comm) error {
@@ -104,13 +98,12 @@ func TestRunEqualsTheSerialMethod(t *testing.T) {
 }
 
 func TestEveryRankWorksAloneAndInATeam(t *testing.T) {
-	formTeamsEarly(t)
 	const ranks = 5
 	var alone, inTeam [ranks]bool
 	var recording sync.Mutex
 	g := testkit.CaveGraph(2, 30, 20, 0)
 	testkit.Run(t, ranks, func(c comm.Comm) error {
-		_, _, err := Run(g.Attach(c), Rules{}, func(task *Task) Cut {
+		_, _, err := Run(g.Attach(c), Rules{MemberWork: 1}, func(task *Task) Cut {
 			recording.Lock()
 			alone[c.Rank()] = alone[c.Rank()] || task.Team.Size() == 1
 			inTeam[c.Rank()] = inTeam[c.Rank()] || task.Team.Size() > 1
@@ -125,7 +118,6 @@ func TestEveryRankWorksAloneAndInATeam(t *testing.T) {
 }
 
 func TestNoRankIsInTwoTeams(t *testing.T) {
-	formTeamsEarly(t)
 	for trial := range 500 {
 		key := hash.Key(trial)
 		ranks, nodes := 1+trial%40, make([]node, 1+trial%7)
@@ -135,7 +127,7 @@ func TestNoRankIsInTwoTeams(t *testing.T) {
 			wanted = append(wanted, nodeID(i))
 		}
 		taken := map[int]bool{}
-		for _, o := range deal(nodes, wanted, ranks) {
+		for _, o := range schedule(nodes, wanted, ranks, 1) {
 			for _, rank := range o.ranks {
 				if len(o.ranks) > 1 && taken[rank] {
 					t.Fatalf("rank %d of %d joins a team after other work, for %+v", rank, ranks, nodes)

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"container/heap"
 
-	"pgem/algorithms/hierarchy"
+	"pgem/algorithms/internal/tree"
 	"pgem/internal/base/hash"
 	"pgem/partition"
 )
@@ -84,18 +84,18 @@ func (h *leafHeap) Less(i, j int) bool {
 
 // publish returns the hierarchy of the given splits, and the label of every node at or
 // below one of its leaves. Labels run from left to right, so each subtree has a range.
-func publish(nodes []node, splits []nodeID) (hierarchy.Tree, []partition.Label) {
-	tree := append(make(hierarchy.Tree, 0, 2*len(splits)+1), hierarchy.Node{Size: nodes[0].size})
-	place := make([]hierarchy.NodeID, len(nodes))
+func publish(nodes []node, splits []nodeID) (tree.Tree, []partition.Label) {
+	made := append(make(tree.Tree, 0, 2*len(splits)+1), tree.Node{Size: nodes[0].size})
+	place := make([]tree.NodeID, len(nodes))
 	for _, id := range splits {
-		split := &hierarchy.Split{Gain: nodes[id].gain}
+		split := &tree.Split{Gain: nodes[id].gain}
 		for side := range 2 {
 			child := nodes[id].children + nodeID(side)
-			place[child] = hierarchy.NodeID(len(tree))
+			place[child] = tree.NodeID(len(made))
 			split.Children[side], split.Sizes[side] = place[child], nodes[child].size
-			tree = append(tree, hierarchy.Node{Size: nodes[child].size})
+			made = append(made, tree.Node{Size: nodes[child].size})
 		}
-		tree[place[id]].Split = split
+		made[place[id]].Split = split
 	}
 
 	labels := make([]partition.Label, len(nodes))
@@ -103,8 +103,8 @@ func publish(nodes []node, splits []nodeID) (hierarchy.Tree, []partition.Label) 
 	for stack := []nodeID{0}; len(stack) > 0; {
 		id := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
-		if inTree := id == 0 || place[id] != 0; inTree && tree[place[id]].Split == nil {
-			tree[place[id]].Cluster = new(next)
+		if inTree := id == 0 || place[id] != 0; inTree && made[place[id]].Split == nil {
+			made[place[id]].Cluster = new(next)
 			next++
 		}
 		labels[id] = next - 1
@@ -112,5 +112,5 @@ func publish(nodes []node, splits []nodeID) (hierarchy.Tree, []partition.Label) 
 			stack = append(stack, first+1, first)
 		}
 	}
-	return tree, labels
+	return made, labels
 }

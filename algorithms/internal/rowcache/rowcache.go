@@ -51,8 +51,9 @@ const (
 // Cache holds one rank's rows. Its set-up does no work for each vertex, so a small search
 // stays cheap in a large graph.
 type Cache struct {
-	g       *ghost.Graph
-	longest uint32
+	g           *ghost.Graph
+	longest     uint32
+	wordsPerArc int // in a message: 2 if a vertex needs more than 32 bits
 
 	rows       []Row // by Slot
 	deliveries []delivery
@@ -72,7 +73,8 @@ type Cache struct {
 // it holds only their number.
 func New(g *ghost.Graph, bytes int64, longest uint32) *Cache {
 	return &Cache{
-		g: g, longest: longest, block: 1, limit: bytes, rows: mem.Make[Row](g.Cells()),
+		g: g, longest: longest, wordsPerArc: 1 + mem.Bit(g.Vertices() > math.MaxUint32),
+		block: 1, limit: bytes, rows: mem.Make[Row](g.Cells()),
 		degrees: make([]partition.Weight, int(g.Owned())*mem.Bit(g.Weighted())),
 		slots:   map[partition.Vertex]Slot{}, requests: make([][]Slot, g.Comm().Size()),
 		meanRow: rowBytes + slotBytes*2*g.Edges()/max(1, g.Vertices()),
@@ -86,10 +88,13 @@ const readAheadRanks = 64
 // ReadAhead suits a caller that will read all over the graph. If the cache will never have to
 // drop a row, each miss then brings a block of rows, which spares most early misses.
 func (c *Cache) ReadAhead() {
-	ranks, arcBytes := int64(c.g.Comm().Size()), int64(4*c.wordsPerArc()+8*mem.Bit(c.g.Weighted()))
-	remote := (2*c.g.Edges()*arcBytes + c.g.Vertices()*rowBytes) / ranks * (ranks - 1)
+	arcs := 2 * c.g.Edges()
+	for v := range c.g.Owned() {
+		arcs -= int64(len(c.g.Neighbors(v)))
+	}
+	remote := arcs*int64(4*c.wordsPerArc+8*mem.Bit(c.g.Weighted())) + (c.g.Vertices()-int64(c.g.Owned()))*rowBytes
 	if remote+(c.g.Vertices()-int64(c.g.Cells()))*slotBytes <= c.limit-c.limit/fetchesPerCache {
-		c.block = partition.Local(max(1, readAheadRanks/ranks))
+		c.block = partition.Local(max(1, readAheadRanks/c.g.Comm().Size()))
 	}
 }
 

@@ -24,7 +24,7 @@ func (c *Cache) arcsOf(row Row) arcs {
 	return found
 }
 
-func testRows(t *testing.T, maxWeight partition.Weight) {
+func testRows(t *testing.T, maxWeight partition.Weight, wide bool) {
 	const vertices, longest, limit = 3000, 5, 20_000
 	whole, want := testkit.UniformGraph(1, vertices, 4000, maxWeight), make([]arcs, vertices)
 	for v := range want {
@@ -35,6 +35,9 @@ func testRows(t *testing.T, maxWeight partition.Weight) {
 	}
 	testkit.AtEachRankCount(t, func(c comm.Comm) error {
 		cache, random := New(whole.Attach(c), limit, longest), rand.New(rand.NewPCG(uint64(c.Rank()), 0))
+		if wide {
+			cache.wordsPerArc = 2
+		}
 		for range 30 {
 			cache.MakeRoom()
 			var asked []partition.Vertex
@@ -57,12 +60,10 @@ func testRows(t *testing.T, maxWeight partition.Weight) {
 }
 
 func TestRowsComeWholeAndTheCacheKeepsItsSize(t *testing.T) {
-	testRows(t, 0)
-	testRows(t, 1<<40)
+	testRows(t, 0, false)
+	testRows(t, 1<<40, false)
 }
 
 func TestRowsWithWideVertices(t *testing.T) {
-	defer func(old int64) { maxNarrow = old }(maxNarrow)
-	maxNarrow = 0
-	testRows(t, 9)
+	testRows(t, 9, true)
 }

@@ -1,8 +1,6 @@
 package rowcache
 
 import (
-	"math"
-
 	"pgem/internal/base/mem"
 	"pgem/partition"
 )
@@ -10,16 +8,11 @@ import (
 // A row travels as 32-bit words: the number of its arcs, and then the far end of each.
 // Its weights travel apart, after their sum.
 
-// maxNarrow is the most vertices whose numbers travel as one word. Tests lower it.
-var maxNarrow int64 = math.MaxUint32
-
-func (c *Cache) wordsPerArc() int { return 1 + mem.Bit(c.g.Vertices() > maxNarrow) }
-
 // sent is how many of a row's arcs travel.
 func (c *Cache) sent(arcs int) int { return arcs * mem.Bit(arcs <= int(c.longest)) }
 
 func (c *Cache) pack(asked []partition.Local) (words []uint32, weights []partition.Weight) {
-	total, width := 0, c.wordsPerArc()
+	total, width := 0, c.wordsPerArc
 	for _, v := range asked {
 		total += c.sent(len(c.g.Neighbors(v)))
 	}
@@ -47,7 +40,7 @@ func (c *Cache) pack(asked []partition.Local) (words []uint32, weights []partiti
 // unpack turns a message into a delivery in place.
 func (c *Cache) unpack(requested []Slot, words []uint32, weights []partition.Weight) {
 	c.bytes += int64(4*cap(words) + 8*cap(weights))
-	slots, width := mem.Cast[Slot](words)[:0], c.wordsPerArc()
+	slots, width := mem.Cast[Slot](words)[:0], c.wordsPerArc
 	place := firstDelivery + uint32(len(c.deliveries))
 	for _, slot := range requested {
 		arcs := words[0]

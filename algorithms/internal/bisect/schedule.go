@@ -11,8 +11,8 @@ import (
 // takes nearly all the time anyway.
 const maxTeam = 16
 
-// MemberWork is the least work, in arcs, that pays for a member of a team. Tests lower it.
-var MemberWork int64 = 1 << 17
+// MemberWork is the usual Rules.MemberWork. With less, copying a part costs more than a member saves.
+const MemberWork = 1 << 17
 
 // order has a part split by some ranks, of which the first leads.
 type order struct {
@@ -20,9 +20,9 @@ type order struct {
 	ranks []int
 }
 
-// deal shares the wanted parts out, largest first: to a team if one rank would lag far
+// schedule assigns the wanted parts to ranks, largest first: to a team if one rank would lag far
 // behind the others, else to one rank. No rank is in two teams. Every rank gets the same plan.
-func deal(nodes []node, wanted []nodeID, ranks int) []order {
+func schedule(nodes []node, wanted []nodeID, ranks int, memberWork int64) []order {
 	plan := make([]order, len(wanted))
 	var total int64
 	for i, id := range wanted {
@@ -34,7 +34,7 @@ func deal(nodes []node, wanted []nodeID, ranks int) []order {
 	load, fair, idle := make([]int64, ranks), total/int64(ranks)+1, ranks
 	for i := range plan {
 		n := &nodes[plan[i].node]
-		members := max(1, min((n.work+fair/2)/fair, n.work/MemberWork, maxTeam, int64(idle)))
+		members := max(1, min((n.work+fair/2)/fair, n.work/memberWork, maxTeam, int64(idle)))
 		for range members {
 			// Moving a part costs time and memory, so it stays where there is room.
 			rank := n.holder

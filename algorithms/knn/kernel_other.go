@@ -1,0 +1,5 @@
+//go:build !amd64
+
+package knn
+
+func fastestKernel() kernel { return blasKernel() }
