@@ -2,10 +2,21 @@ package hierarchy_test
 
 import (
 	"fmt"
+	"io"
 	"os"
 
 	"pgem/algorithms/hierarchy"
 	"pgem/partition"
+)
+
+// apidiff does not follow aliases, so the compiler holds these types to their released shapes.
+var (
+	_                                             = (*int64)(new(hierarchy.NodeID))
+	_ []hierarchy.Node                            = hierarchy.Tree{}
+	_ func(hierarchy.Tree, io.Writer) error       = hierarchy.Tree.WriteJSON
+	_ map[hierarchy.Node]map[hierarchy.Split]bool // both are comparable
+	_ = func(n hierarchy.Node) (int64, *hierarchy.Split, *partition.Label) { return n.Size, n.Split, n.Cluster }
+	_ = func(s hierarchy.Split) ([2]hierarchy.NodeID, [2]int64, float64) { return s.Children, s.Sizes, s.Gain }
 )
 
 func ExampleTree_WriteJSON() {
