@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"pgem/algorithms/internal/admit"
+	"pgem/algorithms/internal/admission"
 	"pgem/comm"
 	"pgem/internal/base/hash"
 )
@@ -102,7 +102,7 @@ func (c *clustering[L]) repack() {
 		}
 		c.commit(c.pass(moves,
 			func(g gate) bool { return g == exit(g.cluster()) },
-			func(g gate) admit.Limit { return admit.Limit{Enough: 1, Most: c.spare(g.cluster())} }))
+			func(g gate) admission.Limit { return admission.Limit{Enough: 1, Most: c.spare(g.cluster())} }))
 		c.repair(coarsePasses)
 	}
 }

@@ -1,7 +1,7 @@
 package gem
 
 import (
-	"pgem/algorithms/internal/coarsen"
+	"pgem/algorithms/internal/contraction"
 	"pgem/ghost"
 	"pgem/internal/base/mem"
 	"pgem/internal/base/prefetch"
@@ -57,11 +57,11 @@ func (lv *level) lookAhead(list []local, i int) {
 type vertexSums struct{ degree, loop, mass weight }
 
 // contract returns the level whose vertices are m's parents. Collective.
-func (lv *level) contract(m *coarsen.Mapping) *level {
+func (lv *level) contract(m *contraction.Mapping) *level {
 	g, inside := m.Contract()
 	n := g.Owned()
 	coarse := &level{g, make([]weight, n), make([]weight, n), make([]weight, n), lv.private}
-	coarsen.Fold(m,
+	contraction.Fold(m,
 		func(v local) vertexSums { return vertexSums{lv.degree[v], lv.loopAt(v) + inside[v], lv.mass[v]} },
 		func(parent local, s vertexSums) {
 			coarse.degree[parent] += s.degree
@@ -78,7 +78,7 @@ func (lv *level) replicate() *level {
 		own[v] = vertexSums{lv.degree[v], lv.loopAt(v), lv.mass[v]}
 	}
 	n := lv.Vertices()
-	whole := &level{coarsen.Replicate(lv.Graph), make([]weight, n), make([]weight, n), make([]weight, n), true}
+	whole := &level{contraction.Replicate(lv.Graph), make([]weight, n), make([]weight, n), make([]weight, n), true}
 	for v, s := range partition.Everyone(lv.Comm(), lv.Layout, own) {
 		whole.degree[v], whole.loop[v], whole.mass[v] = s.degree, s.loop, s.mass
 	}

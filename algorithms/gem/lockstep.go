@@ -1,7 +1,7 @@
 package gem
 
 import (
-	"pgem/algorithms/internal/admit"
+	"pgem/algorithms/internal/admission"
 	"pgem/internal/base/hash"
 	"pgem/internal/base/mem"
 	"pgem/internal/base/prefetch"
@@ -43,11 +43,11 @@ func (c *clustering[L]) step(batch []local) int64 {
 }
 
 // capacity is the mass that may pass a gate without breaking a bound.
-func (c *clustering[L]) capacity(g gate) admit.Limit {
+func (c *clustering[L]) capacity(g gate) admission.Limit {
 	if g == exit(g.cluster()) {
-		return admit.AtMost(c.spare(g.cluster()))
+		return admission.AtMost(c.spare(g.cluster()))
 	}
-	return admit.AtMost(c.room(g.cluster()))
+	return admission.AtMost(c.room(g.cluster()))
 }
 
 // gentleDivisor sets the share of its mass that may enter or leave a cluster in one batch.
@@ -56,7 +56,7 @@ const gentleDivisor = 4
 // gentleCapacity also closes a gate once a fair part of the cluster has changed, on a
 // contracted level. Gains were reckoned for the cluster as it was, and a few heavy vertices
 // make it another.
-func (c *clustering[L]) gentleCapacity(g gate) admit.Limit {
+func (c *clustering[L]) gentleCapacity(g gate) admission.Limit {
 	limit := c.capacity(g)
 	if c.loop != nil && !c.edgeCut {
 		limit.Enough = max(c.floor, c.sums[g.cluster()].mass)/gentleDivisor + 1
@@ -65,18 +65,18 @@ func (c *clustering[L]) gentleCapacity(g gate) admit.Limit {
 }
 
 // keepBounds drops the moves of least priority where together they would break a bound.
-func (c *clustering[L]) keepBounds(moves []move, limit func(gate) admit.Limit) []move {
+func (c *clustering[L]) keepBounds(moves []move, limit func(gate) admission.Limit) []move {
 	return c.pass(moves, c.bounded, limit)
 }
 
 func (c *clustering[L]) bounded(g gate) bool { return g.cluster() != label(c.none) }
 
 // pass keeps the moves that get through each of their two gates that is guarded.
-func (c *clustering[L]) pass(moves []move, guarded func(gate) bool, limit func(gate) admit.Limit) []move {
+func (c *clustering[L]) pass(moves []move, guarded func(gate) bool, limit func(gate) admission.Limit) []move {
 	key := c.nextKey()
 	return keep(moves, c.gates.decide(len(moves), func(i int) crossing {
 		m := &moves[i]
-		return crossing{m.from, m.to, admit.Claim{Priority: m.priority, Tie: key.Of(c.id(m.v)), Weight: c.mass[m.v]}}
+		return crossing{m.from, m.to, admission.Claim{Priority: m.priority, Tie: key.Of(c.id(m.v)), Weight: c.mass[m.v]}}
 	}, guarded, limit))
 }
 

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"pgem/algorithms/internal/admit"
+	"pgem/algorithms/internal/admission"
 	"pgem/comm"
 	"pgem/internal/base/hash"
 	"pgem/partition"
@@ -50,15 +50,17 @@ func (c *clustering[L]) findDonors(sizes []weight, count int) []donor {
 		crowd += max(0, size-1)
 	}
 	key, sample, ranks := c.nextKey(), float64(4*count+1000)/float64(crowd), c.Comm().Size()
-	judge := admit.NewJudge(c.Comm(), c.k/ranks+1)
+	judge := admission.NewJudge(c.Comm(), c.k/ranks+1)
 	var asked, donors []donor
 	for v := range c.Owned() {
 		if l, h := int(c.labelOf(v)), key.Of(c.id(v)); sizes[l] > 1 && hash.Unit(h) < sample {
-			judge.File(l%ranks, admit.Claim{Pool: admit.Pool(l / ranks), Priority: -float32(c.mass[v]), Tie: h, Weight: 1})
+			judge.File(l%ranks, admission.Claim{Pool: admission.Pool(l / ranks), Priority: -float32(c.mass[v]), Tie: h, Weight: 1})
 			asked = append(asked, donor{partition.Vertex(c.id(v)), c.mass[v]})
 		}
 	}
-	allButOne := func(p admit.Pool) admit.Limit { return admit.AtMost(sizes[int(p)*ranks+c.Comm().Rank()] - 1) }
+	allButOne := func(p admission.Pool) admission.Limit {
+		return admission.AtMost(sizes[int(p)*ranks+c.Comm().Rank()] - 1)
+	}
 	for i, granted := range judge.Decide(allButOne, nil) {
 		if granted {
 			donors = append(donors, asked[i])

@@ -1,7 +1,7 @@
 package gem
 
 import (
-	"pgem/algorithms/internal/admit"
+	"pgem/algorithms/internal/admission"
 	"pgem/comm"
 	"pgem/ghost"
 	"pgem/internal/base/hash"
@@ -27,8 +27,8 @@ type request[To label | badge] struct {
 	priority float32
 }
 
-func (r request[To]) claim(key hash.Key) admit.Claim {
-	return admit.Claim{Priority: r.priority, Tie: key.Of(uint64(r.cell)), Weight: r.mass}
+func (r request[To]) claim(key hash.Key) admission.Claim {
+	return admission.Claim{Priority: r.priority, Tie: key.Of(uint64(r.cell)), Weight: r.mass}
 }
 
 // forum lets every rank hear the requests of all.
@@ -62,7 +62,7 @@ func (f *forum[To]) hearAll() (all []request[To], first int) {
 }
 
 // commitOpenly has the effect of keepBounds and then commit.
-func (c *clustering[L]) commitOpenly(moves []move, limit func(gate) admit.Limit) (made int64) {
+func (c *clustering[L]) commitOpenly(moves []move, limit func(gate) admission.Limit) (made int64) {
 	if c.ownGates == nil {
 		c.forum, c.ownGates = newForum[label](c.Comm()), newGatekeeper(comm.Alone(), c.k)
 	}
@@ -88,13 +88,13 @@ type openRegistry struct {
 	limit        weight
 	mass, filled []weight // by cell
 	forum        *forum[badge]
-	judge        *admit.Judge
+	judge        *admission.Judge
 }
 
 func newOpenRegistry(lv *level, limit weight) *openRegistry {
 	return &openRegistry{
 		level: lv, limit: limit, mass: ghost.Spread(lv.Graph, lv.mass), filled: make([]weight, lv.Cells()),
-		forum: newForum[badge](lv.Comm()), judge: admit.NewJudge(comm.Alone(), lv.Cells()),
+		forum: newForum[badge](lv.Comm()), judge: admission.NewJudge(comm.Alone(), lv.Cells()),
 	}
 }
 
@@ -116,7 +116,7 @@ func (r *openRegistry) enrol(badges []badge, applications []application, key has
 	r.judge.Expect(len(all))
 	for _, a := range all {
 		claim := a.claim(key)
-		claim.Pool = admit.Pool(a.to.name())
+		claim.Pool = admission.Pool(a.to.name())
 		r.judge.File(0, claim)
 	}
 	for i, granted := range decideRoom(r.judge, r.filled, r.limit) {

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"pgem/algorithms/internal/coarsen"
+	"pgem/algorithms/internal/contraction"
 	"pgem/comm"
 	"pgem/ghost"
 	"pgem/internal/testkit"
@@ -173,7 +173,7 @@ func TestSkeletonHoldsTheHighestDegrees(t *testing.T) {
 		c := g.begin(ranks, 4, Options{Skeleton: 0.2})
 		skeleton, m := c.extractSkeleton(c.level, c.k)
 		in := make([]bool, c.Owned())
-		coarsen.Project(m, func(local) bool { return true }, func(v local, yes bool) { in[v] = yes })
+		contraction.Project(m, func(local) bool { return true }, func(v local, yes bool) { in[v] = yes })
 		in = partition.Everyone(ranks, c.Layout, in)
 		lowestIn, highestOut := weight(math.MaxInt64), weight(0)
 		for v, degree := range partition.Everyone(ranks, c.Layout, c.degree) {

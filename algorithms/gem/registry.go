@@ -3,7 +3,7 @@ package gem
 import (
 	"slices"
 
-	"pgem/algorithms/internal/admit"
+	"pgem/algorithms/internal/admission"
 	"pgem/comm"
 	"pgem/ghost"
 	"pgem/internal/base/hash"
@@ -25,10 +25,10 @@ type application struct {
 }
 
 // decideRoom grants the claims that fit under limit, and adds them to filled.
-func decideRoom(judge *admit.Judge, filled []weight, limit weight) []bool {
+func decideRoom(judge *admission.Judge, filled []weight, limit weight) []bool {
 	return judge.Decide(
-		func(p admit.Pool) admit.Limit { return admit.AtMost(limit - filled[p]) },
-		func(p admit.Pool, mass weight) { filled[p] += mass })
+		func(p admission.Pool) admission.Limit { return admission.AtMost(limit - filled[p]) },
+		func(p admission.Pool, mass weight) { filled[p] += mass })
 }
 
 // founderRegistry leaves each group to the owner of its founder.
@@ -37,14 +37,14 @@ type founderRegistry struct {
 	limit  weight
 	filled []weight    // by local: the mass promised in the group that the vertex founded
 	masses []roughMass // by cell
-	judge  *admit.Judge
+	judge  *admission.Judge
 	joins  *ghost.Channel[badge]
 }
 
 func newFounderRegistry(lv *level, limit weight) *founderRegistry {
 	return &founderRegistry{
 		level: lv, limit: limit, filled: slices.Clone(lv.mass), masses: make([]roughMass, lv.Cells()),
-		judge: admit.NewJudge(lv.Comm(), int(lv.Owned())), joins: ghost.NewChannel[badge](lv.Graph),
+		judge: admission.NewJudge(lv.Comm(), int(lv.Owned())), joins: ghost.NewChannel[badge](lv.Graph),
 	}
 }
 
@@ -52,7 +52,7 @@ func (r *founderRegistry) enrol(badges []badge, applications []application, key 
 	r.judge.Expect(len(applications))
 	for _, a := range applications {
 		rank, founder := r.Locate(a.to.name())
-		r.judge.File(rank, admit.Claim{Pool: admit.Pool(founder), Priority: a.priority, Tie: key.Of(r.id(a.v)), Weight: r.mass[a.v]})
+		r.judge.File(rank, admission.Claim{Pool: admission.Pool(founder), Priority: a.priority, Tie: key.Of(r.id(a.v)), Weight: r.mass[a.v]})
 	}
 	for i, granted := range decideRoom(r.judge, r.filled, r.limit) {
 		if granted {

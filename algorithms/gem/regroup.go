@@ -1,7 +1,7 @@
 package gem
 
 import (
-	"pgem/algorithms/internal/coarsen"
+	"pgem/algorithms/internal/contraction"
 	"pgem/ghost"
 )
 
@@ -39,7 +39,7 @@ func (c *clustering[L]) regroup() {
 
 // coarser returns the same clustering on a contracted level, or nil if that would be
 // hardly smaller.
-func (c *clustering[L]) coarser() (*clustering[L], *coarsen.Mapping) {
+func (c *clustering[L]) coarser() (*clustering[L], *contraction.Mapping) {
 	total := float64(c.totalMass())
 	limit := min(groupShare*total/float64(c.k), groupGrowth*total/float64(c.Vertices()))
 	if c.edgeCut {
@@ -51,10 +51,10 @@ func (c *clustering[L]) coarser() (*clustering[L], *coarsen.Mapping) {
 	names := c.findGroups(weight(limit))
 	for v := range c.Owned() {
 		if c.mass[v] == 0 && c.degree[v] == 0 {
-			names[v] = coarsen.Dropped
+			names[v] = contraction.Dropped
 		}
 	}
-	m := coarsen.NewMapping(c.Graph, names)
+	m := contraction.NewMapping(c.Graph, names)
 	if n := m.Coarse.Vertices(); n == 0 || float64(n) > stall*float64(c.Vertices()) {
 		return nil, nil
 	}
@@ -62,20 +62,20 @@ func (c *clustering[L]) coarser() (*clustering[L], *coarsen.Mapping) {
 	if c.edgeCut { // heavy vertices cannot be packed tightly; finer levels will
 		coarse.ceiling = max(c.ceiling, weight(total/float64(c.k)+total/float64(coarse.Vertices())))
 	}
-	coarsen.Fold(m, c.labelOf, coarse.setLabel)
+	contraction.Fold(m, c.labelOf, coarse.setLabel)
 	ghost.Share(coarse.Graph, coarse.labels)
 	coarse.setSums(c.sums)
 	return coarse, m
 }
 
 // project gives each vertex that has a parent the parent's cluster.
-func (c *clustering[L]) project(coarse *clustering[L], m *coarsen.Mapping) {
-	coarsen.Project(m, coarse.labelOf, c.setLabel)
+func (c *clustering[L]) project(coarse *clustering[L], m *contraction.Mapping) {
+	contraction.Project(m, coarse.labelOf, c.setLabel)
 	ghost.Share(c.Graph, c.labels)
 }
 
 // inherit takes over the clustering of the contracted level, whose sums are also this one's.
-func (c *clustering[L]) inherit(coarse *clustering[L], m *coarsen.Mapping) {
+func (c *clustering[L]) inherit(coarse *clustering[L], m *contraction.Mapping) {
 	c.project(coarse, m)
 	c.setSums(coarse.sums)
 	if c.loop == nil { // most single vertices are calm, and counting shows which

@@ -1,7 +1,7 @@
 package gem
 
 import (
-	"pgem/algorithms/internal/admit"
+	"pgem/algorithms/internal/admission"
 	"pgem/internal/base/hash"
 )
 
@@ -124,6 +124,8 @@ func (c *clustering[L]) neediestNeighbor() L {
 func (c *clustering[L]) force(moves []move, side func(label) gate, need func(label) weight) {
 	moves = c.pass(moves,
 		func(g gate) bool { return g == side(g.cluster()) },
-		func(g gate) admit.Limit { return admit.Limit{Enough: need(g.cluster()), Most: c.capacity(g).Most} })
+		func(g gate) admission.Limit {
+			return admission.Limit{Enough: need(g.cluster()), Most: c.capacity(g).Most}
+		})
 	c.commit(c.keepBounds(moves, c.capacity))
 }

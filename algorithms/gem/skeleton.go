@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"pgem/algorithms/internal/coarsen"
+	"pgem/algorithms/internal/contraction"
 	"pgem/comm"
 	"pgem/internal/base/hash"
 	"pgem/internal/base/mem"
@@ -48,7 +48,7 @@ func (lv *level) degreeClasses() []degreeCount {
 
 // extractSkeleton returns the subgraph induced by the vertices of highest degree, dealt
 // afresh to the ranks (Section IV-A). Among equal degrees a hash decides. Collective.
-func (r *run) extractSkeleton(whole *level, k int) (*level, *coarsen.Mapping) {
+func (r *run) extractSkeleton(whole *level, k int) (*level, *contraction.Mapping) {
 	classes := whole.degreeClasses()
 	wanted, threshold := r.skeletonSize(whole, k, classes), len(classes)-1
 	for ; wanted > classes[threshold].vertices; threshold-- {
@@ -57,17 +57,17 @@ func (r *run) extractSkeleton(whole *level, k int) (*level, *coarsen.Mapping) {
 	key, luck := r.nextKey(), float64(wanted)/float64(classes[threshold].vertices)
 	groups := mem.Make[partition.Vertex](int(whole.Owned()))
 	for v := range whole.Owned() {
-		groups[v] = coarsen.Dropped
+		groups[v] = contraction.Dropped
 		if class := degreeClass(whole.degree[v]); class > threshold || class == threshold && hash.Unit(key.Of(whole.id(v))) < luck {
 			groups[v] = partition.Vertex(whole.id(v))
 		}
 	}
 
-	m := coarsen.NewMapping(whole.Graph, groups)
+	m := contraction.NewMapping(whole.Graph, groups)
 	skeleton := newLevel(m.Subgraph())
 	skeleton.private = whole.private
 	skeleton.mass = make([]weight, skeleton.Owned())
-	coarsen.Fold(m, func(v local) weight { return whole.mass[v] }, func(v local, mass weight) { skeleton.mass[v] = mass })
+	contraction.Fold(m, func(v local) weight { return whole.mass[v] }, func(v local, mass weight) { skeleton.mass[v] = mass })
 	return skeleton, m
 }
 

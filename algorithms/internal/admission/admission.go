@@ -1,7 +1,7 @@
-// Package admit settles competing claims on pools of limited size, such as the room in a
+// Package admission settles competing claims on pools of limited size, such as the room in a
 // cluster. All claims on a pool go to one rank, which grants them in order of priority, so
 // the outcome does not depend on which ranks made them.
-package admit
+package admission
 
 import (
 	"math"

@@ -1,6 +1,6 @@
-// Package coarsen builds smaller distributed graphs from a larger one: induced subgraphs,
+// Package contraction builds smaller distributed graphs from a larger one: induced subgraphs,
 // contractions, and copies of a small graph on every rank.
-package coarsen
+package contraction
 
 import (
 	"pgem/comm"

@@ -1,4 +1,4 @@
-package coarsen
+package contraction
 
 import (
 	"encoding/binary"
