@@ -14,7 +14,7 @@ import (
 // FromSlice makes a computed graph ready for Write and WriteLabels. Its vertices are numbered
 // from 0, and its weights are taken as whole numbers.
 func FromSlice(s *partition.Slice) *Graph {
-	return &Graph{Slice: s, WeightUnit: 1, ids: ids.Consecutive(s.Layout, 0)}
+	return &Graph{Slice: s, WeightUnit: 1, tuning: defaultTuning(), ids: ids.Consecutive(s.Layout, 0)}
 }
 
 // Edge joins two vertices. Its weight must be finite and not negative.
@@ -34,15 +34,15 @@ func FromEdges(c comm.Comm, vertices int64, weighted bool, own iter.Seq[Edge]) (
 	for e := range own {
 		edges.Add(uint64(e.From), uint64(e.To), e.Weight)
 	}
-	g := &Graph{source: "the edges", ids: ids.Consecutive(layout, 0)}
-	g.adopt(edges.Build(c, layout, func([]uint64) {}))
+	g := &Graph{source: "the edges", tuning: defaultTuning(), ids: ids.Consecutive(layout, 0)}
+	g.adopt(edges.Build(c, layout, g.tuning.Tuning, func([]uint64) {}))
 	return g, nil
 }
 
 // WriteText gives any other output the care that graphs and labels get. Only rank 0 calls
 // write. Collective.
 func WriteText(c comm.Comm, path string, write func(io.Writer) error) error {
-	w := output.Create(c, path)
+	w := output.Create(c, path, output.RoundBytes)
 	defer w.Discard()
 	var err error
 	if c.Rank() == 0 {

@@ -30,7 +30,7 @@ func (r *reading) edgeList() (build.Result, error) {
 	p.edges.Weighted = cols.weight != noColumn || p.weighDictionaries
 	p.edges.Shorten = p.keys.Shorten
 	r.checkGrowth(listedEdgeBytes(p.edges.Weighted), p.edges.Weighted)
-	total, err := r.file.Scan(cols.body, table.RowLimit, p)
+	total, err := r.file.Scan(cols.body, table.RowLimit(), p)
 	if err != nil {
 		return build.Result{}, err
 	}
@@ -45,7 +45,7 @@ func (r *reading) edgeList() (build.Result, error) {
 	r.reportEdgeList(p, total.Records)
 	r.doubtFirstRow(cols, sample.Rows, total.Records)
 	r.doubtIDs(cols, sample.Rows)
-	return p.edges.Build(r.c, r.ids.Layout, toVertices), nil
+	return p.edges.Build(r.c, r.ids.Layout, r.tuning.Tuning, toVertices), nil
 }
 
 // reportEdgeList also settles whether dictionaries made the graph weighted. Collective.

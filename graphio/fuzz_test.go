@@ -25,7 +25,6 @@ func rewrite(t *testing.T, path string, content []byte) {
 // whatever the rank count.
 func fuzzReader(f *testing.F, formatName string, seeds ...[]readCase) {
 	f.Helper()
-	inSmallSteps(f)
 	for _, seed := range slices.Concat(seeds...) {
 		if len(seed.content) < 1000 {
 			f.Add([]byte(seed.content), false)
@@ -37,7 +36,7 @@ func fuzzReader(f *testing.F, formatName string, seeds ...[]readCase) {
 			return
 		}
 		rewrite(t, path, content)
-		readAt(t, []int{1, 3}, path, Options{Format: formatName, Unweighted: unweighted})
+		inSmallSteps().readAt(t, []int{1, 3}, path, Options{Format: formatName, Unweighted: unweighted})
 	})
 }
 
@@ -59,9 +58,8 @@ func FuzzDetection(f *testing.F) {
 }
 
 // fuzzSideTable is fuzzReader for the files that speak of a graph's vertices.
-func fuzzSideTable(f *testing.F, seeds []sideCase, read func(tb testing.TB, rankCounts []int, graph, path string) string) {
+func fuzzSideTable(f *testing.F, seeds []sideCase, read func(_ tuning, tb testing.TB, rankCounts []int, graph, path string) string) {
 	f.Helper()
-	inSmallSteps(f)
 	graphs := []string{save(f, "g", numberedGraph), save(f, "g", sparseGraph), save(f, "g", namedGraph)}
 	for _, seed := range seeds {
 		f.Add([]byte(seed.content), uint8(slices.Index([]string{numberedGraph, sparseGraph, namedGraph}, seed.graph)))
@@ -69,12 +67,12 @@ func fuzzSideTable(f *testing.F, seeds []sideCase, read func(tb testing.TB, rank
 	path := filepath.Join(f.TempDir(), "fuzzed")
 	f.Fuzz(func(t *testing.T, content []byte, graph uint8) {
 		rewrite(t, path, content)
-		read(t, []int{1, 3}, graphs[int(graph)%len(graphs)], path)
+		read(inSmallSteps(), t, []int{1, 3}, graphs[int(graph)%len(graphs)], path)
 	})
 }
 
-func FuzzLabels(f *testing.F)   { fuzzSideTable(f, labelCases, readLabels) }
-func FuzzVertices(f *testing.F) { fuzzSideTable(f, vertexCases, readVertices) }
+func FuzzLabels(f *testing.F)   { fuzzSideTable(f, labelCases, tuning.readLabels) }
+func FuzzVertices(f *testing.F) { fuzzSideTable(f, vertexCases, tuning.readVertices) }
 
 func FuzzSpec(f *testing.F) {
 	for _, seed := range []string{

@@ -15,13 +15,12 @@ import (
 )
 
 func TestSocialDependsOnItsSpecAlone(t *testing.T) {
-	inSmallSteps(t)
-	got := readAt(t, testkit.RankCounts, "gen:social,n=2000,m=9000", Options{})
+	got := inSmallSteps().readAt(t, testkit.RankCounts, "gen:social,n=2000,m=9000", Options{})
 	// The same on every platform.
 	if sum := crc32.ChecksumIEEE([]byte(got.String())); sum != 0x9624a31e {
 		t.Errorf("the graph's checksum is %#x", sum)
 	}
-	if other := readAt(t, []int{1}, "gen:social,n=2000,m=9000,seed=2", Options{}); slices.Equal(other.edges, got.edges) {
+	if other := inSmallSteps().readAt(t, []int{1}, "gen:social,n=2000,m=9000,seed=2", Options{}); slices.Equal(other.edges, got.edges) {
 		t.Error("the seed changes nothing")
 	}
 }

@@ -14,9 +14,6 @@ import (
 	"pgem/partition"
 )
 
-// gmlRound is how many nodes and edges rank 0 reads before it deals them out.
-var gmlRound = 1 << 18
-
 // gmlShare is the nodes and edges that were dealt to a rank.
 type gmlShare struct {
 	keys      ids.Keys
@@ -62,7 +59,7 @@ func (r *reading) gml() (build.Result, error) {
 	if r.named = true; edges.Weighted {
 		r.note("used the edges' weight or value as weights")
 	}
-	return edges.Build(r.c, r.ids.Layout, func([]uint64) {}), nil
+	return edges.Build(r.c, r.ids.Layout, r.tuning.Tuning, func([]uint64) {}), nil
 }
 
 // dealGML has rank 0 parse the file, since brackets can only be matched from the top.
@@ -77,7 +74,7 @@ func (r *reading) dealGML() (*gmlShare, error) {
 	for more := true; more; {
 		var err error
 		dealt := 0
-		for ; parser != nil && dealt < gmlRound && parser.Next(); dealt++ {
+		for ; parser != nil && dealt < r.tuning.gmlRound && parser.Next(); dealt++ {
 			rank := dealt % r.c.Size()
 			items.Put(rank, parser.Item)
 			texts.Out[rank] = ids.Pack(ids.Pack(texts.Out[rank], parser.IDs[0]), parser.IDs[1])
@@ -89,7 +86,7 @@ func (r *reading) dealGML() (*gmlShare, error) {
 			return nil, err
 		}
 		share.add(items.Exchange()[0], texts.Exchange()[0])
-		more = comm.Max(r.c, int64(dealt))[0] == int64(gmlRound)
+		more = comm.Max(r.c, int64(dealt))[0] == int64(r.tuning.gmlRound)
 	}
 	return share, nil
 }

@@ -79,6 +79,7 @@ type Graph struct {
 	Warnings []string
 
 	source string
+	tuning tuning
 	ids    *ids.Table
 	// named says that the file names its vertices, so that labels need ids beside them.
 	named          bool
@@ -87,10 +88,14 @@ type Graph struct {
 
 // Read reads a file, standard input ("-") or a gen: spec. Collective.
 func Read(c comm.Comm, source string, o Options) (*Graph, error) {
+	return defaultTuning().readGraph(c, source, o)
+}
+
+func (t tuning) readGraph(c comm.Comm, source string, o Options) (*Graph, error) {
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	g := &Graph{source: source}
+	g := &Graph{source: source, tuning: t}
 	read := g.readFile
 	if strings.HasPrefix(source, generate.Prefix) {
 		read = g.generate
@@ -130,7 +135,7 @@ func (g *Graph) generate(c comm.Comm, o Options) (build.Result, error) {
 	g.ids = ids.Consecutive(layout, 0)
 	var edges build.Edges
 	generator.Generate(c, &edges)
-	return edges.Build(c, layout, func([]uint64) {}), nil
+	return edges.Build(c, layout, g.tuning.Tuning, func([]uint64) {}), nil
 }
 
 // reading is a Read of a file in progress.
@@ -142,7 +147,7 @@ type reading struct {
 }
 
 func (g *Graph) readFile(c comm.Comm, o Options) (build.Result, error) {
-	file, err := input.Open(c, g.source)
+	file, err := input.Open(c, g.source, g.tuning.minChunk)
 	if err != nil {
 		return build.Result{}, err
 	}

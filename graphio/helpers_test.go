@@ -15,28 +15,21 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"pgem/comm"
-	"pgem/graphio/internal/build"
-	"pgem/graphio/internal/input"
-	"pgem/graphio/internal/output"
 	"pgem/internal/testkit"
 	"pgem/partition"
 )
 
-// lower sets a limit for the length of a test.
-func lower[T any](tb testing.TB, limit *T, value T) {
-	tb.Helper()
-	old := *limit
-	*limit = value
-	tb.Cleanup(func() { *limit = old })
+// inSmallSteps makes a small file take as many rounds as a large one.
+func inSmallSteps() tuning {
+	t := defaultTuning()
+	t.minChunk, t.MinBandEdges, t.writeRound, t.gmlRound = 5, 4, 256, 7
+	return t
 }
 
-// inSmallSteps makes a small file take as many rounds as a large one.
-func inSmallSteps(tb testing.TB) {
-	tb.Helper()
-	lower(tb, &input.MinChunk, 5)
-	lower(tb, &build.MinBandEdges, 4)
-	lower(tb, &output.RoundBytes, 256)
-	lower(tb, &gmlRound, 7)
+// wideAbove makes larger graphs take the path of those past 2^32 vertices.
+func (t tuning) wideAbove(vertices int64) tuning {
+	t.MaxNarrow = vertices
+	return t
 }
 
 func save(tb testing.TB, name, content string) string {
@@ -194,8 +187,13 @@ func read(tb testing.TB, source string, o Options) outcome {
 
 func readAt(tb testing.TB, rankCounts []int, source string, o Options) outcome {
 	tb.Helper()
+	return defaultTuning().readAt(tb, rankCounts, source, o)
+}
+
+func (t tuning) readAt(tb testing.TB, rankCounts []int, source string, o Options) outcome {
+	tb.Helper()
 	return agreed(tb, rankCounts, func(c comm.Comm) (outcome, error) {
-		g, err := Read(c, source, o)
+		g, err := t.readGraph(c, source, o)
 		if err != nil {
 			return outcome{err: strings.ReplaceAll(err.Error(), filepath.Dir(source)+"/", "")}, nil
 		}
@@ -206,8 +204,13 @@ func readAt(tb testing.TB, rankCounts []int, source string, o Options) outcome {
 // withGraph runs body on each rank's part of a graph.
 func withGraph(tb testing.TB, ranks int, source string, body func(comm.Comm, *Graph) error) {
 	tb.Helper()
+	defaultTuning().withGraph(tb, ranks, source, body)
+}
+
+func (t tuning) withGraph(tb testing.TB, ranks int, source string, body func(comm.Comm, *Graph) error) {
+	tb.Helper()
 	testkit.Run(tb, ranks, func(c comm.Comm) error {
-		g, err := Read(c, source, Options{})
+		g, err := t.readGraph(c, source, Options{})
 		if err != nil {
 			return err
 		}
@@ -235,10 +238,9 @@ type readCase struct {
 // checkCases reads each case as a plain file and as a stream.
 func checkCases(t *testing.T, cases []readCase) {
 	t.Helper()
-	inSmallSteps(t)
 	for _, tc := range cases {
 		t.Run(tc.name, func(t *testing.T) {
-			got := read(t, save(t, tc.name, tc.content), tc.options)
+			got := inSmallSteps().readAt(t, fewRankCounts, save(t, tc.name, tc.content), tc.options)
 			if refusal, refused := strings.CutPrefix(tc.want, "!"); refused {
 				if !strings.HasPrefix(got.err, tc.name+": "+refusal) {
 					t.Errorf("got %q, want the refusal %q", got, refusal)
@@ -247,7 +249,7 @@ func checkCases(t *testing.T, cases []readCase) {
 				t.Errorf("got %q, want %q", got, tc.want)
 			}
 			wantParts(t, got.messages+got.err, tc.says)
-			if streamed := readAt(t, []int{3}, save(t, tc.name, gzipped(tc.content)), tc.options); !reflect.DeepEqual(streamed, got) {
+			if streamed := inSmallSteps().readAt(t, []int{3}, save(t, tc.name, gzipped(tc.content)), tc.options); !reflect.DeepEqual(streamed, got) {
 				t.Errorf("compressed, got %#v instead of %#v", streamed, got)
 			}
 		})

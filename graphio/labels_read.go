@@ -20,7 +20,7 @@ import (
 // that are 0 to k-1 already stay as they are. It returns them by partition.Local, and may add
 // to g.Notes and g.Warnings. Collective.
 func (g *Graph) ReadLabels(c comm.Comm, path string) (labels []partition.Label, clusters int, err error) {
-	file, err := input.Open(c, path)
+	file, err := input.Open(c, path, g.tuning.minChunk)
 	if err != nil {
 		return nil, 0, err
 	}
@@ -70,7 +70,7 @@ func (g *Graph) scanLabels(c comm.Comm, file *input.File) (*labelParser, error) 
 	}
 	top := takeTop(sample, labelTitleRows(sample.Rows))
 	p := newLabelParser(sample, top)
-	total, err := file.Scan(top.body, table.RowLimit, p)
+	total, err := file.Scan(top.body, table.RowLimit(), p)
 	g.reportSideTable(c, file, top, &p.splitter)
 	if err == nil && p.id == noColumn && total.Records != g.ids.Vertices() {
 		err = file.Errorf(total.Lines, "the file holds %s, but the graph has %s",

@@ -18,10 +18,10 @@ const (
 )
 
 // readLabels returns the labels and their count, or the refusal.
-func readLabels(tb testing.TB, rankCounts []int, graph, path string) string {
+func (t tuning) readLabels(tb testing.TB, rankCounts []int, graph, path string) string {
 	tb.Helper()
 	return agreed(tb, rankCounts, func(c comm.Comm) (string, error) {
-		g, err := Read(c, graph, Options{})
+		g, err := t.readGraph(c, graph, Options{})
 		if err != nil {
 			return "", err
 		}
@@ -78,9 +78,8 @@ var labelCases = []sideCase{
 }
 
 func TestReadLabels(t *testing.T) {
-	inSmallSteps(t)
 	for _, tc := range labelCases {
-		if got := readLabels(t, fewRankCounts, save(t, "graph", tc.graph), save(t, "part", tc.content)); !strings.HasPrefix(got, tc.want) {
+		if got := inSmallSteps().readLabels(t, fewRankCounts, save(t, "graph", tc.graph), save(t, "part", tc.content)); !strings.HasPrefix(got, tc.want) {
 			t.Errorf("%q: got %q, want %q", tc.content, got, tc.want)
 		}
 	}
@@ -98,14 +97,13 @@ func TestWordAmongIntegerLabelsWarns(t *testing.T) {
 func TestLabelsAsPeopleSaveThem(t *testing.T) {
 	graph := save(t, "g.txt", "Zoë a\nb c\n")
 	for how, change := range savings {
-		if got := readLabels(t, []int{2}, graph, save(t, "part", change("id,class\na,1\nb,0\nc,0\nZoë,2\n"))); got != "[2 1 0 0] 3" {
+		if got := defaultTuning().readLabels(t, []int{2}, graph, save(t, "part", change("id,class\na,1\nb,0\nc,0\nZoë,2\n"))); got != "[2 1 0 0] 3" {
 			t.Errorf("%s: got %q", how, got)
 		}
 	}
 }
 
 func TestWriteLabels(t *testing.T) {
-	inSmallSteps(t)
 	var long string
 	for v := range 1000 {
 		long += fmt.Sprintln(v % 3)
@@ -118,7 +116,7 @@ func TestWriteLabels(t *testing.T) {
 	} {
 		path := filepath.Join(t.TempDir(), "part")
 		for _, ranks := range testkit.RankCounts {
-			withGraph(t, ranks, source, func(c comm.Comm, g *Graph) error {
+			inSmallSteps().withGraph(t, ranks, source, func(c comm.Comm, g *Graph) error {
 				labels := make([]partition.Label, g.Slice.Owned())
 				for v := range g.Slice.Owned() {
 					labels[v] = partition.Label(g.Slice.Vertex(v) % 3)
@@ -130,6 +128,6 @@ func TestWriteLabels(t *testing.T) {
 				t.Errorf("%d ranks wrote %q, want %q", ranks, got, want)
 			}
 		}
-		wantParts(t, readLabels(t, []int{3}, source, path), "[0 1 2 0", "] 3")
+		wantParts(t, inSmallSteps().readLabels(t, []int{3}, source, path), "[0 1 2 0", "] 3")
 	}
 }

@@ -99,7 +99,7 @@ func (r *reading) matrixMarket() (build.Result, error) {
 			return build.Result{}, err
 		}
 	}
-	total, err := r.file.Scan(h.body, table.RowLimit, p)
+	total, err := r.file.Scan(h.body, table.RowLimit(), p)
 	if err != nil {
 		return build.Result{}, err
 	}
@@ -125,7 +125,7 @@ func (r *reading) matrixMarket() (build.Result, error) {
 	case h.values == 1:
 		r.note("used the matrix's values as weights")
 	}
-	built := p.edges.Build(r.c, layout, func([]uint64) {})
+	built := p.edges.Build(r.c, layout, r.tuning.Tuning, func([]uint64) {})
 	built.Zeros += sums[1]
 	return built, nil
 }

@@ -117,7 +117,7 @@ func (r *reading) metis() (build.Result, error) {
 		return build.Result{}, err
 	}
 	read := readMETIS[uint32]
-	if h.vertices > build.MaxNarrow {
+	if h.vertices > r.tuning.MaxNarrow {
 		read = readMETIS[uint64]
 	}
 	built, err := read(r, h)
@@ -150,7 +150,7 @@ func readMETIS[T partition.ID](r *reading, h metisHeader) (build.Result, error) 
 	case known && h.vertices <= size:
 		return build.Result{}, r.file.Errorf(h.line, "%w", layoutErr)
 	default: // the rows are only counted, to tell a false header from too few ranks
-		limit = input.LineLimit{Bytes: table.RowLimit.Bytes, Reason: fmt.Sprintf(", and the header's %d vertices need more ranks", h.vertices)}
+		limit = input.LineLimit{Bytes: table.RowLimit().Bytes, Reason: fmt.Sprintf(", and the header's %d vertices need more ranks", h.vertices)}
 	}
 	total, err := r.file.Scan(h.body, limit, p)
 	if err == nil {

@@ -62,7 +62,6 @@ var metisCases = []readCase{
 func TestMETIS(t *testing.T) { checkCases(t, metisCases) }
 
 func TestMETISWithEveryFmt(t *testing.T) {
-	inSmallSteps(t)
 	for _, flags := range []string{"000", "001", "010", "011", "100", "101", "110", "111"} {
 		for _, ncon := range []int{1, 3} {
 			text, want := "3 2 "+flags, []partition.Weight(nil)
@@ -79,7 +78,7 @@ func TestMETISWithEveryFmt(t *testing.T) {
 					text += fmt.Sprint(to, " ") + strings.Repeat(fmt.Sprint(to+v+1, " "), int(flags[2]-'0'))
 				}
 			}
-			got := read(t, save(t, "g.graph", text), Options{})
+			got := inSmallSteps().readAt(t, fewRankCounts, save(t, "g.graph", text), Options{})
 			edges := map[byte]string{'0': "1-2 2-3", '1': "1-2:3 2-3:5"}[flags[2]]
 			if got.String() != edges || !slices.Equal(got.vertexWeights, want) {
 				t.Errorf("%q: got %v and the vertex weights %v", text, got, got.vertexWeights)
@@ -111,7 +110,6 @@ func TestMETISHubOfManyMegabytes(t *testing.T) {
 }
 
 func TestPublishedSamples(t *testing.T) {
-	inSmallSteps(t)
 	for name, want := range map[string][2]int{
 		"tiny_01.graph": {7, 11}, "tiny_02.graph": {7, 11}, "tiny_03.graph": {7, 11}, "tiny_04.graph": {7, 11},
 		"graph_no_newline_windows.graph": {7, 11}, "graph_with_node_and_edge_weights.graph": {8, 11},
@@ -124,7 +122,7 @@ func TestPublishedSamples(t *testing.T) {
 		path := testkit.Shared(t, "data/formats/"+name)
 		// Without its name, a file must be known by its content.
 		for _, source := range []string{path, save(t, "data", load(t, path))} {
-			if got := readAt(t, []int{3}, source, Options{}); [2]int{len(got.ids), len(got.edges)} != want {
+			if got := inSmallSteps().readAt(t, []int{3}, source, Options{}); [2]int{len(got.ids), len(got.edges)} != want {
 				t.Errorf("%s as %s: %d vertices and %d edges, want %v. %s", name, source, len(got.ids), len(got.edges), want, got.err)
 			}
 		}
@@ -136,6 +134,6 @@ func TestPublishedSamples(t *testing.T) {
 		"graph_id_overflow.graph":    "line 4: neighbour 4294967296 is out of range",
 		"jazz2double.graph":          "line 4: edge 3-5 disagrees with its reverse",
 	} {
-		wantParts(t, read(t, testkit.Shared(t, "data/formats/"+name), Options{}).err, name+": "+want)
+		wantParts(t, inSmallSteps().readAt(t, fewRankCounts, testkit.Shared(t, "data/formats/"+name), Options{}).err, name+": "+want)
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"pgem/comm"
 	"pgem/graphio/internal/build"
 	"pgem/graphio/internal/ids"
-	"pgem/graphio/internal/input"
 	"pgem/internal/base/mem"
 	"pgem/partition"
 )
@@ -93,8 +92,8 @@ func (r *reading) parhip() (build.Result, error) {
 	if err != nil {
 		return build.Result{}, err
 	}
-	p := &parhipFile{parhipHeader: h, content: content, readers: int64(readers), chunk: input.ChunkSize(h.neighbors.end(), readers)}
-	if h.vertices <= build.MaxNarrow {
+	p := &parhipFile{parhipHeader: h, content: content, readers: int64(readers), chunk: r.file.ChunkSize(h.neighbors.end(), readers)}
+	if h.vertices <= r.tuning.MaxNarrow {
 		return readParHIP[uint32](r, p)
 	}
 	return readParHIP[uint64](r, p)

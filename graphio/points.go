@@ -48,10 +48,14 @@ type Points struct {
 
 // ReadPoints reads a table of numbers from a file or standard input ("-"). Collective.
 func ReadPoints(c comm.Comm, path string, o PointOptions) (*Points, error) {
+	return defaultTuning().readPoints(c, path, o)
+}
+
+func (t tuning) readPoints(c comm.Comm, path string, o PointOptions) (*Points, error) {
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	file, err := input.Open(c, path)
+	file, err := input.Open(c, path, t.minChunk)
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +67,7 @@ func ReadPoints(c comm.Comm, path string, o PointOptions) (*Points, error) {
 	}
 	p := &pointParser{pointColumns: cols, c: c, mail: comm.NewMailbox[float64](c)}
 	r.checkGrowth(8*int64(cols.dimension()), false)
-	total, err := file.Scan(cols.body, table.RowLimit, p)
+	total, err := file.Scan(cols.body, table.RowLimit(), p)
 	if err != nil {
 		return nil, err
 	}

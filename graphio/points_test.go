@@ -25,12 +25,12 @@ type pointTable struct {
 }
 
 // readPointsAt demands the same outcome at each rank count.
-func readPointsAt(t *testing.T, rankCounts []int, path string, o PointOptions) (first pointTable) {
-	t.Helper()
+func (t tuning) readPointsAt(tb testing.TB, rankCounts []int, path string, o PointOptions) (first pointTable) {
+	tb.Helper()
 	for i, ranks := range rankCounts {
 		var got pointTable
-		testkit.Run(t, ranks, func(c comm.Comm) error {
-			if own := collectPoints(c, path, o); c.Rank() == ranks-1 {
+		testkit.Run(tb, ranks, func(c comm.Comm) error {
+			if own := t.collectPoints(c, path, o); c.Rank() == ranks-1 {
 				got = own
 			}
 			return nil
@@ -38,14 +38,14 @@ func readPointsAt(t *testing.T, rankCounts []int, path string, o PointOptions) (
 		if i == 0 {
 			first = got
 		} else if !reflect.DeepEqual(got, first) {
-			t.Fatalf("%d ranks read %+v, but %d read %+v", ranks, got, rankCounts[0], first)
+			tb.Fatalf("%d ranks read %+v, but %d read %+v", ranks, got, rankCounts[0], first)
 		}
 	}
 	return first
 }
 
-func collectPoints(c comm.Comm, path string, o PointOptions) pointTable {
-	p, err := ReadPoints(c, path, o)
+func (t tuning) collectPoints(c comm.Comm, path string, o PointOptions) pointTable {
+	p, err := t.readPoints(c, path, o)
 	if err != nil {
 		return pointTable{said: err.Error()}
 	}
@@ -82,13 +82,12 @@ var savedPoints = []struct{ content, label string }{
 }
 
 func TestPointsAsPeopleSaveThem(t *testing.T) {
-	inSmallSteps(t)
 	cases := slices.Clone(savedPoints)
 	for _, how := range []string{"UTF-16LE", "CR", "zstd", "gzip members"} {
 		cases = append(cases, struct{ content, label string }{savings[how](cleanPoints), "kind"})
 	}
 	for _, each := range cases {
-		got := readPointsAt(t, []int{1, 2, 5}, save(t, "points", each.content), PointOptions{LabelColumn: each.label})
+		got := inSmallSteps().readPointsAt(t, []int{1, 2, 5}, save(t, "points", each.content), PointOptions{LabelColumn: each.label})
 		if !reflect.DeepEqual(got.rows, [][]float64{{0.5, -2}, {1000, 3}, {0, 0.125}}) || !slices.Equal(got.classes, []partition.Label{1, 0, 1}) {
 			t.Errorf("%q gave %+v", each.content, got)
 		}
@@ -122,10 +121,9 @@ var faultyPoints = []struct{ content, label, want string }{
 }
 
 func TestFaultyPoints(t *testing.T) {
-	inSmallSteps(t)
 	for _, each := range faultyPoints {
 		path := save(t, "points.csv", each.content)
-		got := readPointsAt(t, []int{1, 3}, path, PointOptions{LabelColumn: each.label})
+		got := inSmallSteps().readPointsAt(t, []int{1, 3}, path, PointOptions{LabelColumn: each.label})
 		if got.rows != nil || !strings.HasPrefix(got.said, path) || !strings.Contains(got.said, each.want) {
 			t.Errorf("%q: want a refusal with %q, got %+v", each.content, each.want, got)
 		}
@@ -134,7 +132,7 @@ func TestFaultyPoints(t *testing.T) {
 
 func TestHeaderOptionSettlesTheFirstPoint(t *testing.T) {
 	for header, want := range map[bool]int{true: 1, false: 2} {
-		if got := readPointsAt(t, []int{2}, save(t, "points", "0,1,2\n5,6,7\n"), PointOptions{Header: &header}); len(got.rows) != want {
+		if got := defaultTuning().readPointsAt(t, []int{2}, save(t, "points", "0,1,2\n5,6,7\n"), PointOptions{Header: &header}); len(got.rows) != want {
 			t.Errorf("header %v gave %+v", header, got)
 		}
 	}
@@ -150,13 +148,13 @@ func TestCoordinatesAreRoundedAsStrconvDoes(t *testing.T) {
 		want = append(want, []float64{value})
 		fmt.Fprintln(&text, cell)
 	}
-	if got := readPointsAt(t, []int{1, 3}, save(t, "points", text.String()), PointOptions{}); !reflect.DeepEqual(got.rows, want) {
+	if got := defaultTuning().readPointsAt(t, []int{1, 3}, save(t, "points", text.String()), PointOptions{}); !reflect.DeepEqual(got.rows, want) {
 		t.Errorf("some value differs: %s", got.said)
 	}
 }
 
 func TestDigitsHaveTenClassesInTwoSpellings(t *testing.T) {
-	got := readPointsAt(t, []int{3}, testkit.Shared(t, "data/points/usps.txt.gz"), PointOptions{LabelColumn: "1"})
+	got := defaultTuning().readPointsAt(t, []int{3}, testkit.Shared(t, "data/points/usps.txt.gz"), PointOptions{LabelColumn: "1"})
 	if len(got.rows) != 9298 || len(got.rows[0]) != 256 || slices.Max(got.classes) != 9 {
 		t.Errorf("read %d rows: %s", len(got.rows), got.said)
 	}
@@ -165,7 +163,6 @@ func TestDigitsHaveTenClassesInTwoSpellings(t *testing.T) {
 // FuzzPoints checks that any content gives finite points or a refusal, and the same whatever
 // the rank count.
 func FuzzPoints(f *testing.F) {
-	inSmallSteps(f)
 	for _, seed := range savedPoints {
 		f.Add([]byte(seed.content), seed.label)
 	}
@@ -175,7 +172,7 @@ func FuzzPoints(f *testing.F) {
 	path := filepath.Join(f.TempDir(), "fuzzed")
 	f.Fuzz(func(t *testing.T, content []byte, label string) {
 		must(t, os.WriteFile(path, content, 0o600))
-		got := readPointsAt(t, []int{1, 3}, path, PointOptions{LabelColumn: label})
+		got := inSmallSteps().readPointsAt(t, []int{1, 3}, path, PointOptions{LabelColumn: label})
 		if slices.ContainsFunc(slices.Concat(got.rows...), func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }) {
 			t.Errorf("read %v", got.rows)
 		}

@@ -14,7 +14,6 @@ import (
 	"pgregory.net/rapid"
 
 	"pgem/comm"
-	"pgem/graphio/internal/build"
 	"pgem/partition"
 )
 
@@ -85,11 +84,10 @@ func compareIDs(a, b string) int {
 }
 
 func TestEdgeListsMatchAModel(t *testing.T) {
-	inSmallSteps(t)
 	seeded(t, func(rt *rapid.T) {
 		text, want := drawEdgeList(rt)
 		ranks := []int{1, rapid.IntRange(2, 9).Draw(rt, "ranks")}
-		if got := readAt(t, ranks, save(t, "g.csv", text), Options{}); got.String() != want.String() || !slices.Equal(got.ids, want.ids) {
+		if got := inSmallSteps().readAt(t, ranks, save(t, "g.csv", text), Options{}); got.String() != want.String() || !slices.Equal(got.ids, want.ids) {
 			rt.Fatalf("%s\ngot  %v\nwant %v", text, got, want)
 		}
 	})
@@ -98,11 +96,11 @@ func TestEdgeListsMatchAModel(t *testing.T) {
 var writtenNames = []string{"g.graph", "g.metis.gz", "g.txt", "g.csv", "g.tsv.zst", "g.mtx", "g.parhip", "g.bgf.gz"}
 
 // convert writes the same bytes at two rank counts, and returns the file and the warnings.
-func convert(tb testing.TB, source, name string, ranks int) (path string, warnings string) {
+func (t tuning) convert(tb testing.TB, source, name string, ranks int) (path string, warnings string) {
 	tb.Helper()
 	path = filepath.Join(tb.TempDir(), name)
 	written := agreed(tb, []int{1, ranks}, func(c comm.Comm) ([2]string, error) {
-		g, err := Read(c, source, Options{})
+		g, err := t.readGraph(c, source, Options{})
 		if err != nil {
 			return [2]string{}, err
 		}
@@ -117,13 +115,12 @@ func convert(tb testing.TB, source, name string, ranks int) (path string, warnin
 }
 
 func TestWriteThenRead(t *testing.T) {
-	inSmallSteps(t)
-	lower(t, &build.MaxNarrow, 10) // larger graphs take the path of those past 2^32 vertices
+	tuned := inSmallSteps().wideAbove(10)
 	seeded(t, func(rt *rapid.T) {
 		text, want := drawEdgeList(rt)
 		name, ranks := rapid.SampledFrom(writtenNames).Draw(rt, "name"), rapid.IntRange(2, 6).Draw(rt, "ranks")
-		path, warnings := convert(t, save(t, "in.csv", text), name, ranks)
-		got := readAt(t, []int{ranks}, path, Options{})
+		path, warnings := tuned.convert(t, save(t, "in.csv", text), name, ranks)
+		got := tuned.readAt(t, []int{ranks}, path, Options{})
 		if strings.Contains(warnings, "renumbered") {
 			lines := strings.Split(load(t, strings.TrimSuffix(path, ".gz")+".ids"), "\n")
 			for v, id := range got.ids {
@@ -145,11 +142,10 @@ func TestWriteThenRead(t *testing.T) {
 }
 
 func TestWideSlices(t *testing.T) {
-	lower(t, &build.MaxNarrow, 1)
 	for _, source := range []string{
 		save(t, "g.graph", "2 1\n2\n1\n"), save(t, "g.txt", "1 2\n"), save(t, "g", parhipCases[0].content), "gen:social,n=3",
 	} {
-		withGraph(t, 5, source, func(_ comm.Comm, g *Graph) error {
+		defaultTuning().wideAbove(1).withGraph(t, 5, source, func(_ comm.Comm, g *Graph) error {
 			if g.Slice.Wide == nil || g.Slice.Narrow != nil {
 				return fmt.Errorf("%s is not wide", source)
 			}

@@ -46,12 +46,12 @@ var savings = map[string]func(string) string{
 
 func checkSavings(t *testing.T, name, clean string, changes map[string]func(string) string) {
 	t.Helper()
-	want := readAt(t, []int{1}, save(t, name, clean), Options{})
+	want := inSmallSteps().readAt(t, []int{1}, save(t, name, clean), Options{})
 	if want.err != "" {
 		t.Fatal(want.err)
 	}
 	for how, change := range changes {
-		if got := readAt(t, []int{1, 3}, save(t, strings.ToUpper(name), change(clean)), Options{}); got.String() != want.String() {
+		if got := inSmallSteps().readAt(t, []int{1, 3}, save(t, strings.ToUpper(name), change(clean)), Options{}); got.String() != want.String() {
 			t.Errorf("%s, %s: got %q, want %q", name, how, got, want)
 		}
 	}
@@ -60,7 +60,6 @@ func checkSavings(t *testing.T, name, clean string, changes map[string]func(stri
 const namedCSV = "source,target,weight\nZoë,€uro,1.5\nZoë,Al,1000\nAl,Bo,1\n"
 
 func TestAsPeopleSaveThem(t *testing.T) {
-	inSmallSteps(t)
 	for name, clean := range map[string]string{
 		"g.csv":   namedCSV,
 		"g.txt":   "10 20\n20 30\n",
@@ -73,7 +72,6 @@ func TestAsPeopleSaveThem(t *testing.T) {
 }
 
 func TestAsSpreadsheetsSaveThem(t *testing.T) {
-	inSmallSteps(t)
 	titled := func(title string) func(string) string { return func(text string) string { return title + text } }
 	changes := map[string]func(string) string{
 		"empty rows":     replacing("\n", "\n,,\n\n"),
@@ -122,8 +120,12 @@ func feedStdin(t *testing.T, content io.Reader) {
 	t.Helper()
 	r, w, err := os.Pipe()
 	must(t, err)
-	lower(t, &os.Stdin, r)
-	t.Cleanup(func() { _ = r.Close() })
+	stdin := os.Stdin
+	os.Stdin = r
+	t.Cleanup(func() {
+		os.Stdin = stdin
+		_ = r.Close()
+	})
 	go func() {
 		_, _ = io.Copy(w, content)
 		_ = w.Close()
@@ -131,7 +133,6 @@ func feedStdin(t *testing.T, content io.Reader) {
 }
 
 func TestStandardInput(t *testing.T) {
-	inSmallSteps(t)
 	// A ring has rows as even as an edge list's, and this one is longer than the head.
 	ring := []byte("20000 20000\n")
 	for v := range 20000 {
@@ -139,7 +140,7 @@ func TestStandardInput(t *testing.T) {
 	}
 	for name, text := range map[string]string{"g.graph": string(ring), "g.edges": manyEdges(20000), "g.parhip": parhipCases[0].content} {
 		feedStdin(t, strings.NewReader(text))
-		if got, want := readAt(t, []int{3}, "-", Options{}), readAt(t, []int{2}, save(t, name, text), Options{}); got.String() != want.String() {
+		if got, want := inSmallSteps().readAt(t, []int{3}, "-", Options{}), inSmallSteps().readAt(t, []int{2}, save(t, name, text), Options{}); got.String() != want.String() {
 			t.Errorf("%s: got %.100q, want %.100q", name, got, want)
 		}
 	}

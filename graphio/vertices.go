@@ -45,7 +45,7 @@ func (g *Graph) noSuchVertex(id []byte) error {
 // ReadVertices reads one id a line, or the id column of a table with a header. Every rank gets
 // all the vertices, in the file's order. It may add to g.Notes and g.Warnings. Collective.
 func (g *Graph) ReadVertices(c comm.Comm, path string) ([]partition.Vertex, error) {
-	file, err := input.Open(c, path)
+	file, err := input.Open(c, path, g.tuning.minChunk)
 	if err != nil {
 		return nil, err
 	}
@@ -99,7 +99,7 @@ func (g *Graph) scanVertices(c comm.Comm, file *input.File) (*vertexParser, erro
 		}
 		top := takeTop(sample, header+1)
 		p.splitter, p.column = sample.Splitter, findColumn(top.names, listWords)
-		total, err = file.Scan(top.body, table.RowLimit, p)
+		total, err = file.Scan(top.body, table.RowLimit(), p)
 		g.reportSideTable(c, file, top, &p.splitter)
 	}
 	if err == nil && total.Records == 0 {
@@ -182,7 +182,7 @@ func (g *Graph) WritePairs(c comm.Comm, path string, pairs [][2]partition.Vertex
 		}
 	}
 	names := g.ids.Fetch(c, vertices)
-	w := output.Create(c, path)
+	w := output.Create(c, path, g.tuning.writeRound)
 	defer w.Discard()
 	var line []byte
 	for i := 0; i < names.Len(); i += 2 {

@@ -9,10 +9,10 @@ import (
 )
 
 // readVertices returns the ids and the notes, or the refusal.
-func readVertices(tb testing.TB, rankCounts []int, graph, path string) string {
+func (t tuning) readVertices(tb testing.TB, rankCounts []int, graph, path string) string {
 	tb.Helper()
 	return agreed(tb, rankCounts, func(c comm.Comm) (string, error) {
-		g, err := Read(c, graph, Options{})
+		g, err := t.readGraph(c, graph, Options{})
 		if err != nil {
 			return "", err
 		}
@@ -39,9 +39,8 @@ var vertexCases = []sideCase{
 }
 
 func TestReadVertices(t *testing.T) {
-	inSmallSteps(t)
 	for _, tc := range vertexCases {
-		if got := readVertices(t, fewRankCounts, save(t, "graph", tc.graph), save(t, "list", tc.content)); !strings.HasPrefix(got, tc.want) {
+		if got := inSmallSteps().readVertices(t, fewRankCounts, save(t, "graph", tc.graph), save(t, "list", tc.content)); !strings.HasPrefix(got, tc.want) {
 			t.Errorf("%q: got %q, want %q", tc.content, got, tc.want)
 		}
 	}

@@ -77,7 +77,7 @@ func TestWeightsPast32BitsStayExact(t *testing.T) {
 	source := save(t, "g.edges", "1 2 4294967295\n1 2 2\n2 3 9007199254740991\n")
 	want := []edge{{0, 1, 1<<32 + 1}, {1, 2, 1<<53 - 1}}
 	for _, name := range []string{"g.txt", "g.mtx", "g.parhip"} {
-		path, _ := convert(t, source, name, 3)
+		path, _ := defaultTuning().convert(t, source, name, 3)
 		if got := read(t, path, Options{}); !slices.Equal(got.edges, want) || got.unit != 1 {
 			t.Errorf("%s: got %v in units of %g", name, got.edges, got.unit)
 		}

@@ -20,7 +20,7 @@ func TestWrittenBytes(t *testing.T) {
 		"g.CSV":    {"source,target,weight\na,b,0.5\nb,c,12\nd,d,0.1\n", "1 isolated vertex"},
 		"g.parhip": {words64(2, 4, 4, 64, 72, 88, 96, 96, 1, 0, 2, 1, 5, 5, 120, 120), "from 0"},
 	} {
-		path, warnings := convert(t, source, name, 3)
+		path, warnings := defaultTuning().convert(t, source, name, 3)
 		if got := load(t, path); got != want[0] {
 			t.Errorf("%s holds %q, want %q", name, got, want[0])
 		}
@@ -29,24 +29,24 @@ func TestWrittenBytes(t *testing.T) {
 }
 
 func TestNamesOfDashesAreNotWrittenAsARule(t *testing.T) {
-	path, _ := convert(t, save(t, "in.csv", `"===","+"`), "g.tsv", 2)
+	path, _ := defaultTuning().convert(t, save(t, "in.csv", `"===","+"`), "g.tsv", 2)
 	if got := read(t, path, Options{}).String(); got != "+-===" {
 		t.Errorf("got %q from %q", got, load(t, path))
 	}
 }
 
 func TestNamesLikeFormulasAreKeptWithAWarning(t *testing.T) {
-	path, warnings := convert(t, save(t, "in.tsv", "=SUM(1,2)\t@b\nc\t@b\n"), "g.csv", 2)
+	path, warnings := defaultTuning().convert(t, save(t, "in.tsv", "=SUM(1,2)\t@b\nc\t@b\n"), "g.csv", 2)
 	wantParts(t, load(t, path), `"=SUM(1,2)",@b`)
 	wantParts(t, warnings, "2 names start as a formula does")
 }
 
 func TestIDMapOnlyWhenRenumbered(t *testing.T) {
-	path, _ := convert(t, save(t, "in.txt", "0 1\n"), "g.graph.gz", 2)
+	path, _ := defaultTuning().convert(t, save(t, "in.txt", "0 1\n"), "g.graph.gz", 2)
 	if got := load(t, filepath.Join(filepath.Dir(path), "g.graph.ids")); got != "1\t0\n2\t1\n" {
 		t.Errorf("the map holds %q", got)
 	}
-	path, _ = convert(t, save(t, "in.txt", "1 2\n"), "g.graph", 2)
+	path, _ = defaultTuning().convert(t, save(t, "in.txt", "1 2\n"), "g.graph", 2)
 	if _, err := os.Stat(path + ".ids"); !errors.Is(err, os.ErrNotExist) {
 		t.Errorf("a map was written: %v", err)
 	}
@@ -59,7 +59,7 @@ func TestVertexWeightsAreKeptOrReported(t *testing.T) {
 	} {
 		source := save(t, "in.graph", content)
 		for _, name := range []string{"g.graph", "g.parhip", "g.mtx", "g.txt"} {
-			path, warnings := convert(t, source, name, 2)
+			path, warnings := defaultTuning().convert(t, source, name, 2)
 			if !slices.Contains(keptBy, name) {
 				wantParts(t, warnings, "left out the vertex weights")
 			} else if got := read(t, path, Options{}); !slices.Equal(got.vertexWeights, read(t, source, Options{}).vertexWeights) {
@@ -79,7 +79,7 @@ func TestGraphchkAcceptsMETISOutput(t *testing.T) {
 		save(t, "large.txt", "1 2 5000000000\n2 3 1\n"),
 		save(t, "constraints.graph", "3 1 11 2\n1 0 2 0.5\n2 2 1 0.5\n1 1\n"),
 	} {
-		path, _ := convert(t, source, "g.graph", 3)
+		path, _ := defaultTuning().convert(t, source, "g.graph", 3)
 		report, _ := exec.CommandContext(t.Context(), "graphchk", path).CombinedOutput()
 		wantParts(t, string(report), "The format of the graph is correct")
 	}

@@ -17,10 +17,6 @@ const (
 	sampleShare = 16
 )
 
-// MinBandEdges is the least number of edges, for each rank, that is worth a band's exchange.
-// Tests lower it.
-var MinBandEdges int64 = 1 << 15
-
 // bands cuts the vertices into consecutive ranges with about as many arcs each.
 type bands struct {
 	shift uint
@@ -32,7 +28,7 @@ type bands struct {
 func (b *bands) of(v uint64) int { return int(b.ofBin[v>>(b.shift&63)%(1<<binBits)]) }
 
 // newBands is collective.
-func newBands(c comm.Comm, vertices int64, blocks []block, toVertices func([]uint64)) *bands {
+func newBands(c comm.Comm, vertices, minEdges int64, blocks []block, toVertices func([]uint64)) *bands {
 	b := &bands{shift: uint(max(0, bits.Len64(uint64(vertices))-binBits))}
 	counts := make([]int64, vertices>>b.shift+1)
 	var keys []uint64
@@ -48,7 +44,7 @@ func newBands(c comm.Comm, vertices int64, blocks []block, toVertices func([]uin
 		total += count
 	}
 	b.arcs = total * sampleShare
-	wanted := min(maxBands, 1+b.arcs/2/int64(c.Size())/MinBandEdges)
+	wanted := min(maxBands, 1+b.arcs/2/int64(c.Size())/minEdges)
 	for bin, count := range counts {
 		b.ofBin[bin] = uint8(len(b.ends))
 		sum += count

@@ -7,8 +7,16 @@ import (
 	"pgem/partition"
 )
 
-// MaxNarrow is the most vertices whose numbers are stored in 32 bits. Tests lower it.
-var MaxNarrow int64 = 1 << 32
+// Tuning holds the sizes that choose how a slice is built and stored.
+type Tuning struct {
+	// MaxNarrow is the most vertices whose numbers are stored in 32 bits.
+	MaxNarrow int64
+	// MinBandEdges is the least number of edges, for each rank, that is worth a band's exchange.
+	MinBandEdges int64
+}
+
+// DefaultTuning suits graphs of any size.
+func DefaultTuning() Tuning { return Tuning{MaxNarrow: 1 << 32, MinBandEdges: 1 << 15} }
 
 // Result is a slice and what was done to make it. All but Slice is the same on every rank.
 type Result struct {

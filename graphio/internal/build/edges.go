@@ -103,17 +103,17 @@ func (e *Edges) Keys() iter.Seq[[]uint64] {
 
 // Build turns the edges of all ranks into slices, and empties e. toVertices replaces keys
 // with their vertices. Collective.
-func (e *Edges) Build(c comm.Comm, layout partition.Layout, toVertices func(keys []uint64)) Result {
+func (e *Edges) Build(c comm.Comm, layout partition.Layout, t Tuning, toVertices func(keys []uint64)) Result {
 	e.seal()
 	blocks, weighted := e.blocks, e.Weighted
 	*e = Edges{}
-	switch narrow := layout.Vertices() <= MaxNarrow; {
+	switch narrow := layout.Vertices() <= t.MaxNarrow; {
 	case narrow && weighted:
-		return sweep[uint32, oneWeight](c, layout, blocks, toVertices)
+		return sweep[uint32, oneWeight](c, layout, t, blocks, toVertices)
 	case narrow:
-		return sweep[uint32, noWeight](c, layout, blocks, toVertices)
+		return sweep[uint32, noWeight](c, layout, t, blocks, toVertices)
 	case weighted:
-		return sweep[uint64, oneWeight](c, layout, blocks, toVertices)
+		return sweep[uint64, oneWeight](c, layout, t, blocks, toVertices)
 	}
-	return sweep[uint64, noWeight](c, layout, blocks, toVertices)
+	return sweep[uint64, noWeight](c, layout, t, blocks, toVertices)
 }

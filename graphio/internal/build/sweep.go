@@ -40,11 +40,11 @@ type sweeper[T partition.ID, W load] struct {
 	share, received int64 // arcs that this rank may expect, and has had, with their repeats
 }
 
-func sweep[T partition.ID, W load](c comm.Comm, layout partition.Layout, blocks []block, toVertices func([]uint64)) Result {
+func sweep[T partition.ID, W load](c comm.Comm, layout partition.Layout, t Tuning, blocks []block, toVertices func([]uint64)) Result {
 	var weight W
 	s := &sweeper[T, W]{
 		csr:   csr[T]{layout: layout, offsets: mem.Make[int64](int(layout.Owned()) + 1), weighted: len(weight) > 0},
-		bands: newBands(c, layout.Vertices(), blocks, toVertices),
+		bands: newBands(c, layout.Vertices(), t.MinBandEdges, blocks, toVertices),
 		mail:  comm.NewMailbox[arc[T, W]](c),
 	}
 	s.waiting.pageSize = 1 << min(7+bits.Len(uint(len(blocks))), 13)

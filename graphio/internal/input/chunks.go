@@ -24,12 +24,12 @@ const (
 	lookAhead = 16 << 10
 )
 
-// MinChunk is the size below which a chunk is not worth its collectives. Tests lower it.
-var MinChunk int64 = 256 << 10
+// MinChunk is the size below which a chunk is not worth its collectives.
+const MinChunk = 256 << 10
 
 // ChunkSize is how many of a file's bytes each of its readers takes in a round.
-func ChunkSize(size int64, readers int) int64 {
-	return min(max(size/int64(readers*rounds)+1, MinChunk), maxChunk)
+func (f *File) ChunkSize(size int64, readers int) int64 {
+	return min(max(size/int64(readers*rounds)+1, f.minChunk), maxChunk)
 }
 
 type chunker interface {
@@ -42,9 +42,9 @@ type chunker interface {
 
 func (f *File) chunks(start int64, limit LineLimit) chunker {
 	if f.direct == nil {
-		return &dealer{c: f.c, stream: f.stream, skip: start, limit: limit, mail: comm.NewMailbox[byte](f.c)}
+		return &dealer{c: f.c, stream: f.stream, skip: start, minChunk: f.minChunk, limit: limit, mail: comm.NewMailbox[byte](f.c)}
 	}
-	size := ChunkSize(f.direct.Size()-start, f.c.Size())
+	size := f.ChunkSize(f.direct.Size()-start, f.c.Size())
 	return &ranges{
 		file: f.direct, start: start, size: size, limit: limit,
 		at: start + size*int64(f.c.Rank()), stride: size * int64(f.c.Size()),
@@ -135,16 +135,17 @@ func ReadAt(file io.ReaderAt, p []byte, at int64) error {
 // dealer has rank 0 read a stream and deal its lines. Rank 0 takes the first lines of each
 // round, so an error has to wait for a round of its own.
 type dealer struct {
-	c      comm.Comm
-	mail   *comm.Mailbox[byte]
-	stream io.Reader
-	skip   int64
-	limit  LineLimit
-	dealt  int64
-	buffer []byte
-	used   int // bytes of buffer that were dealt; an unfinished line follows
-	ended  bool
-	err    error
+	c        comm.Comm
+	mail     *comm.Mailbox[byte]
+	stream   io.Reader
+	skip     int64
+	minChunk int64
+	limit    LineLimit
+	dealt    int64
+	buffer   []byte
+	used     int // bytes of buffer that were dealt; an unfinished line follows
+	ended    bool
+	err      error
 }
 
 func (d *dealer) next() (chunk []byte, last bool, err error) {
@@ -181,7 +182,7 @@ func (d *dealer) lines() []byte {
 	}
 	d.skip = 0
 	d.buffer = d.buffer[:copy(d.buffer, d.buffer[d.used:])]
-	size := int(min(max(d.dealt/8, 4*MinChunk*int64(d.c.Size())), maxDeal))
+	size := int(min(max(d.dealt/8, 4*d.minChunk*int64(d.c.Size())), maxDeal))
 	for d.used = 0; d.used == 0 && !d.ended && d.err == nil; size = min(3*len(d.buffer), d.limit.Bytes+1-len(d.buffer)) {
 		unfinished := len(d.buffer)
 		d.buffer = pages.Reserve(d.buffer, size+Padding, 0)

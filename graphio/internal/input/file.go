@@ -29,7 +29,8 @@ type File struct {
 	// their share of the content's bytes, which is 0 if its length is unknown.
 	AfterRound func(records int64, share float64) error
 
-	c comm.Comm
+	c        comm.Comm
+	minChunk int64
 	// direct is set on every rank if each can read its own byte ranges. Otherwise rank 0
 	// has the content, from the start of Head, in stream.
 	direct  *io.SectionReader
@@ -37,9 +38,9 @@ type File struct {
 	closers []func()
 }
 
-// Open opens a path or standard input. Collective.
-func Open(c comm.Comm, path string) (*File, error) {
-	f := &File{Name: path, c: c}
+// Open opens a path or standard input, to be read in chunks of minChunk bytes or more. Collective.
+func Open(c comm.Comm, path string, minChunk int64) (*File, error) {
+	f := &File{Name: path, c: c, minChunk: minChunk}
 	if path == Stdin {
 		f.Name = "standard input"
 	}

@@ -15,13 +15,14 @@ import (
 	"pgem/partition"
 )
 
-// RoundBytes bounds what rank 0 holds of an output at a time. Tests lower it.
-var RoundBytes = 16 << 20
+// RoundBytes is how much of an output is worth a round of collectives.
+const RoundBytes = 16 << 20
 
 // Writer is an output that rank 0 writes for all. It keeps its first error for Commit.
 type Writer struct {
-	c    comm.Comm
-	path string
+	c          comm.Comm
+	path       string
+	roundBytes int
 
 	// These are set on rank 0 only.
 	file       *file
@@ -40,10 +41,10 @@ func SplitCompression(path string) (rest, extension string) {
 	return path, ""
 }
 
-// Create starts an output, compressed if its extension says so. Every rank must call it, and
-// defer Discard.
-func Create(c comm.Comm, path string) *Writer {
-	w := &Writer{c: c, path: path}
+// Create starts an output, compressed if its extension says so. Rank 0 holds about roundBytes
+// of it at a time. Every rank must call it, and defer Discard.
+func Create(c comm.Comm, path string, roundBytes int) *Writer {
+	w := &Writer{c: c, path: path, roundBytes: roundBytes}
 	if c.Rank() == 0 {
 		w.err = w.open()
 	}
@@ -94,7 +95,7 @@ func (w *Writer) EachRow(layout partition.Layout, format func([]byte, partition.
 	var pending, row []byte
 	var formatted partition.Local
 	for next := int64(0); next < layout.Vertices(); {
-		for ; formatted < owned && len(pending) <= RoundBytes/int(ranks); formatted++ {
+		for ; formatted < owned && len(pending) <= w.roundBytes/int(ranks); formatted++ {
 			row = format(row[:0], formatted)
 			pending = ids.Pack(pending, row)
 		}

@@ -2,7 +2,7 @@ package table
 
 import "golang.org/x/sys/cpu"
 
-var hasVectors = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
+func hasVectors() bool { return cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 }
 
 const (
 	// pieceBytes keeps a piece and its words in the first-level cache.
@@ -38,7 +38,7 @@ func convertNumbers(words *uint64, count int, out *uint32) (highest uint32)
 // It finds all the numbers of 64 bytes first and converts them later, so that no number
 // waits for the one before.
 func OrdinalLines(chunk []byte, from, to int, limit uint64, numbers []uint32, ends []int) ([]uint32, []int, bool) {
-	if !hasVectors || from < 8 {
+	if !hasVectors() || from < 8 {
 		return numbers, ends, false
 	}
 	var s lineScan

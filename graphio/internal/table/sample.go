@@ -126,7 +126,7 @@ func bestSeparator(lines []input.Line, dictionaries bool) byte {
 	for _, separator := range separators {
 		s, split := Splitter{}, 0
 		for _, line := range lines {
-			text := line.Text[:min(len(line.Text), RowLimit.Bytes)]
+			text := line.Text[:min(len(line.Text), RowLimit().Bytes)]
 			if dictionaries {
 				text, _ = cutDictionary(text)
 			}

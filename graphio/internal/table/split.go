@@ -16,7 +16,7 @@ import (
 const Blanks = ' '
 
 // RowLimit bounds a row, and so a name.
-var RowLimit = input.LineLimit{Bytes: 1 << 20}
+func RowLimit() input.LineLimit { return input.LineLimit{Bytes: 1 << 20} }
 
 // ErrOpenQuote reports a line that ends within quotes.
 var ErrOpenQuote = errors.New("a quote is not closed on its line")
@@ -63,8 +63,8 @@ func IsComment(line []byte) bool {
 // Split returns a row that is valid until the next call. It is empty for a rule, and for a copy
 // of the header, as in joined files.
 func (s *Splitter) Split(line []byte) (Row, error) {
-	if len(line) > RowLimit.Bytes {
-		return Row{}, RowLimit.Refusal()
+	if len(line) > RowLimit().Bytes {
+		return Row{}, RowLimit().Refusal()
 	}
 	if bytes.IndexByte(line, 0) >= 0 {
 		return Row{}, errors.New("the line holds a zero byte: the file is damaged or is not text")
