@@ -12,6 +12,7 @@ import (
 	"pgem/graphio/internal/ids"
 	"pgem/graphio/internal/input"
 	"pgem/graphio/internal/table"
+	"pgem/internal/base/pages"
 	"pgem/partition"
 )
 
@@ -65,7 +66,7 @@ func (t tuning) readPoints(c comm.Comm, path string, o PointOptions) (*Points, e
 	if err != nil {
 		return nil, err
 	}
-	p := &pointParser{pointColumns: cols, c: c, mail: comm.NewMailbox[float64](c)}
+	p := &pointParser{pointColumns: cols, c: c}
 	r.checkGrowth(8*int64(cols.dimension()), false)
 	total, err := file.Scan(cols.body, table.RowLimit(), p)
 	if err != nil {
@@ -78,7 +79,7 @@ func (t tuning) readPoints(c comm.Comm, path string, o PointOptions) (*Points, e
 	if err != nil {
 		return nil, file.Errorf(0, "%w", err)
 	}
-	points := &Points{Layout: layout, Dimension: cols.dimension(), Coordinates: p.owned}
+	points := &Points{Layout: layout, Dimension: cols.dimension(), Coordinates: p.distribute(layout)}
 	if cols.label != noColumn {
 		if points.Classes, err = p.numberClasses(layout); err != nil {
 			return nil, file.Errorf(0, "%w", err)
@@ -94,17 +95,21 @@ var errNoPoints = errors.New("the table has no rows of data")
 // pointParser reads the rows of a table of points.
 type pointParser struct {
 	pointColumns
-	c    comm.Comm
-	mail *comm.Mailbox[float64]
+	c comm.Comm
 
 	parsed []float64 // of the latest chunk
-	owned  []float64
-
-	// Classes stay with the rank that parsed them until all are known.
+	// Rows stay with the rank that parsed them until their number, and so the layout, is known.
+	batches   []pointBatch
 	keys      ids.Keys
 	classes   []uint64
 	classRows []partition.Vertex
 	spelling  []byte
+}
+
+// pointBatch holds consecutive rows.
+type pointBatch struct {
+	first       partition.Vertex
+	coordinates []float64
 }
 
 // Parse implements input.Parser.
@@ -190,22 +195,33 @@ func (p *pointParser) classOf(cell []byte) []byte {
 	return p.spelling
 }
 
-// Place implements input.Parser. It sends the rows to their owners, which get them in order.
+// Place implements input.Parser.
 func (p *pointParser) Place(before input.Count) {
-	// Who owns a row does not depend on how many there will be.
-	dealing, _ := partition.NewLayout(p.c, 0)
-	row := partition.Vertex(before.Records)
-	for coordinates := range slices.Chunk(p.parsed, p.dimension()) {
-		rank, _ := dealing.Locate(row)
-		p.mail.Out[rank] = append(p.mail.Out[rank], coordinates...)
-		if p.label != noColumn {
-			p.classRows = append(p.classRows, row)
+	first := partition.Vertex(before.Records)
+	p.batches = append(p.batches, pointBatch{first, slices.Clone(p.parsed)})
+	for row := first; len(p.classRows) < len(p.classes); row++ {
+		p.classRows = append(p.classRows, row)
+	}
+}
+
+// distribute returns the coordinates of the owned rows, which arrive in order. It frees each
+// batch as it sends it. Collective.
+func (p *pointParser) distribute(layout partition.Layout) []float64 {
+	mail := comm.NewMailbox[float64](p.c)
+	owned := pages.Untouched[float64](int(layout.Owned()) * p.dimension())
+	for _, batch := range p.batches {
+		row := batch.first
+		for coordinates := range slices.Chunk(batch.coordinates, p.dimension()) {
+			rank, _ := layout.Locate(row)
+			mail.Out[rank] = append(mail.Out[rank], coordinates...)
+			row++
 		}
-		row++
+		pages.Release(batch.coordinates)
+		for _, coordinates := range mail.Exchange() {
+			owned = append(owned, coordinates...)
+		}
 	}
-	for _, coordinates := range p.mail.Exchange() {
-		p.owned = append(p.owned, coordinates...)
-	}
+	return owned
 }
 
 // numberClasses returns the classes of the owned rows. Collective.

@@ -46,9 +46,13 @@ func (l Layout) Of(rank int) Layout { return Layout{l.vertices, rank, l.ranks, l
 func (l Layout) Vertices() int64 { return l.vertices }
 
 // Owned is the number of vertices that this rank owns.
-func (l Layout) Owned() Local {
-	rounds := Local(l.vertices / int64(l.ranks))
-	if int64(l.Vertex(rounds)) < l.vertices {
+func (l Layout) Owned() Local { return l.OwnedBelow(Vertex(l.vertices)) }
+
+// OwnedBelow counts this rank's vertices below v, which must not exceed Vertices. They are
+// those at the indices below the count.
+func (l Layout) OwnedBelow(v Vertex) Local {
+	rounds := Local(int64(v) / int64(l.ranks))
+	if l.Vertex(rounds) < v {
 		return rounds + 1
 	}
 	return rounds

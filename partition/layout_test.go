@@ -33,6 +33,11 @@ func TestEveryVertexHasOneOwnerAndSlicesAreEqual(t *testing.T) {
 				if local != next[rank] || layouts[rank].Vertex(local) != v {
 					t.Fatalf("%d ranks, %d vertices: %d is at index %d of rank %d", ranks, vertices, v, local, rank)
 				}
+				for other, layout := range layouts {
+					if got := layout.OwnedBelow(v); got != next[other] {
+						t.Fatalf("%d ranks: rank %d counts %d of its vertices below %d, not %d", ranks, other, got, v, next[other])
+					}
+				}
 				next[rank]++
 			}
 			for rank, layout := range layouts {

@@ -138,9 +138,7 @@ func (s *sweeper[T, W]) shelveReverses(arcs []arc[T, W]) {
 // receive makes the rows of the owned vertices below end, by a counting sort.
 func (s *sweeper[T, W]) receive(mail [][]arc[T, W], end partition.Vertex) {
 	first := s.built
-	for owned := s.layout.Owned(); s.built < owned && s.layout.Vertex(s.built) < end; {
-		s.built++
-	}
+	s.built = s.layout.OwnedBelow(end)
 	s.cursors = mem.Resize(s.cursors, int(s.built-first))
 	cursors := s.cursors
 	clear(cursors)

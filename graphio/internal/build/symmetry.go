@@ -73,13 +73,13 @@ func (g *csr[T]) findAsymmetry(c comm.Comm) *Asymmetry {
 	const rounds = 32
 	g.sortRows()
 	mail := comm.NewMailbox[Asymmetry](c)
-	step := g.layout.Vertices()/int64(c.Size())/rounds + 1
+	var v partition.Local
 	for round := range int64(rounds) {
-		for v := round * step; v < min((round+1)*step, int64(g.layout.Owned())); v++ {
+		for end := g.layout.OwnedBelow(partition.Vertex(g.layout.Vertices() * (round + 1) / rounds)); v < end; v++ {
 			for at := g.offsets[v]; at < g.offsets[v+1]; at++ {
 				to := partition.Vertex(g.neighbors[at])
 				rank, _ := g.layout.Locate(to)
-				mail.Put(rank, Asymmetry{From: g.layout.Vertex(partition.Local(v)), To: to, Weight: g.weight(at)})
+				mail.Put(rank, Asymmetry{From: g.layout.Vertex(v), To: to, Weight: g.weight(at)})
 			}
 		}
 		var first []Asymmetry

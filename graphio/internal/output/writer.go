@@ -3,7 +3,6 @@ package output
 import (
 	"bufio"
 	"io"
-	"math"
 	"path/filepath"
 	"strings"
 
@@ -91,34 +90,33 @@ func (w *Writer) Rows(layout partition.Layout, format func(dst []byte, v partiti
 
 // EachRow is Rows with another use for the texts, which rank 0 gets in order. Collective.
 func (w *Writer) EachRow(layout partition.Layout, format func([]byte, partition.Local) []byte, use func([]byte)) {
-	mail, ranks, owned := comm.NewMailbox[byte](w.c), int64(w.c.Size()), layout.Owned()
+	mail, owned, all := comm.NewMailbox[byte](w.c), layout.Owned(), partition.Vertex(layout.Vertices())
 	var pending, row []byte
 	var formatted partition.Local
-	for next := int64(0); next < layout.Vertices(); {
-		for ; formatted < owned && len(pending) <= w.roundBytes/int(ranks); formatted++ {
+	for next := partition.Vertex(0); next < all; {
+		for ; formatted < owned && len(pending) <= w.roundBytes/w.c.Size(); formatted++ {
 			row = format(row[:0], formatted)
 			pending = ids.Pack(pending, row)
 		}
-		// The round ends at the first Local that some rank has not reached.
-		reached := int64(formatted)
+		// The round ends at the first vertex that its owner has not reached.
+		end := all
 		if w.err != nil {
-			reached = -1
-		} else if formatted == owned {
-			reached = math.MaxInt32
+			end = -1
+		} else if formatted < owned {
+			end = layout.Vertex(formatted)
 		}
-		if reached = comm.Min(w.c, reached)[0]; reached < 0 {
+		if end = comm.Min(w.c, end)[0]; end < 0 {
 			return
 		}
 		var later []byte
-		if reached < int64(formatted) {
+		if sent := layout.OwnedBelow(end); sent < formatted {
 			later = pending
-			for range reached - next/ranks {
+			for range sent - layout.OwnedBelow(next) {
 				_, later = ids.Cut(later)
 			}
 		}
 		mail.Out[0] = append(mail.Out[0], pending[:len(pending)-len(later)]...)
 		pending = pending[:copy(pending, later)]
-		end := min(reached*ranks, layout.Vertices())
 		if rows := mail.Exchange(); w.c.Rank() == 0 {
 			interleave(layout, rows, next, end, use)
 		}
@@ -126,10 +124,10 @@ func (w *Writer) EachRow(layout partition.Layout, format func([]byte, partition.
 	}
 }
 
-func interleave(layout partition.Layout, rows [][]byte, from, to int64, use func([]byte)) {
+func interleave(layout partition.Layout, rows [][]byte, from, to partition.Vertex, use func([]byte)) {
 	rest := append([][]byte(nil), rows...)
 	for v := from; v < to; v++ {
-		rank, _ := layout.Locate(partition.Vertex(v))
+		rank, _ := layout.Locate(v)
 		var row []byte
 		row, rest[rank] = ids.Cut(rest[rank])
 		use(row)
