@@ -147,7 +147,7 @@ type reading struct {
 }
 
 func (g *Graph) readFile(c comm.Comm, o Options) (build.Result, error) {
-	file, err := input.Open(c, g.source, g.tuning.minChunk)
+	file, err := g.open(c, g.source)
 	if err != nil {
 		return build.Result{}, err
 	}
@@ -172,6 +172,15 @@ func (g *Graph) readFile(c comm.Comm, o Options) (build.Result, error) {
 	default:
 		return r.edgeList()
 	}
+}
+
+// open opens a file, and notes how it will be read. Collective.
+func (g *Graph) open(c comm.Comm, path string) (*input.File, error) {
+	file, err := input.Open(c, path, g.tuning.minChunk)
+	if err == nil {
+		g.Notes, g.Warnings = append(g.Notes, file.Notes...), append(g.Warnings, file.Warnings...)
+	}
+	return file, err
 }
 
 var errNoVertices = errors.New("the graph has no vertices")

@@ -20,7 +20,7 @@ import (
 // that are 0 to k-1 already stay as they are. It returns them by partition.Local, and may add
 // to g.Notes and g.Warnings. Collective.
 func (g *Graph) ReadLabels(c comm.Comm, path string) (labels []partition.Label, clusters int, err error) {
-	file, err := input.Open(c, path, g.tuning.minChunk)
+	file, err := g.open(c, path)
 	if err != nil {
 		return nil, 0, err
 	}

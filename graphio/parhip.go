@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"slices"
 
 	"pgem/comm"
 	"pgem/graphio/internal/build"
@@ -109,11 +110,12 @@ func readParHIP[T partition.ID](r *reading, p *parhipFile) (build.Result, error)
 	rank := int64(r.c.Rank())
 	layout, err := partition.NewLayout(r.c, p.vertices)
 	if err == nil && rank < p.readers {
-		err = p.checkOffsets(p.offsets.count/p.readers*rank, p.offsets.count/p.readers*(rank+1)+p.readers)
+		p.firsts, err = p.cutChunks(rank)
 	}
 	if err = agree(err); err != nil {
 		return build.Result{}, err
 	}
+	p.firsts = slices.Concat([]int64{0}, slices.Concat(comm.Gather(r.c, p.firsts)...), []int64{p.vertices})
 	if r.Unweighted {
 		p.edgeWeights.width = 0
 	}
@@ -122,11 +124,11 @@ func readParHIP[T partition.ID](r *reading, p *parhipFile) (build.Result, error)
 		Weighted: p.edgeWeights.width > 0, Constraints: mem.Bit(p.vertexWeights.width > 0),
 	})
 	var batch build.Batch[T]
-	for round := int64(0); round*p.readers*p.chunk < p.neighbors.end(); round++ {
+	for done, chunks := int64(0), int64(len(p.firsts))-1; done < chunks; done += p.readers {
 		batch.Reset()
 		var first int64
-		if rank < p.readers {
-			first, err = readParHIPChunk(p, round*p.readers+rank, &batch)
+		if rank < p.readers && done+rank < chunks {
+			first, err = readParHIPChunk(p, done+rank, &batch)
 		}
 		if err = agree(err); err != nil {
 			return build.Result{}, err

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"sort"
 
 	"pgem/graphio/internal/build"
 	"pgem/graphio/internal/input"
@@ -19,19 +18,21 @@ type parhipFile struct {
 	parhipHeader
 	content        io.ReaderAt
 	readers, chunk int64
+	// firsts holds the first vertex of each chunk, and last the number of vertices.
+	firsts []int64
 
 	buffer []byte
 	err    error
 }
 
-// pieceElements keeps what is read in cache until it is converted.
-const pieceElements = 1 << 15
+// blockElements is how many elements one read takes. They stay in cache until they are converted.
+func (s section) blockElements() int64 { return input.BlockBytes / s.width }
 
 // appendSection appends elements from to to of a section, converted, and returns the bitwise
 // or of them all, which shows any that the conversion cut short.
 func appendSection[T partition.ID | int | float64](p *parhipFile, dst []T, s section, from, to int64) (longer []T, bits uint64) {
-	for ; from < to && s.width > 0; from += pieceElements {
-		count := int(min(pieceElements, to-from))
+	for ; from < to && s.width > 0; from += s.blockElements() {
+		count := int(min(s.blockElements(), to-from))
 		p.buffer = mem.Resize(p.buffer, count*int(s.width))
 		if err := input.ReadAt(p.content, p.buffer, s.start+from*s.width); err != nil && p.err == nil {
 			p.err = err
@@ -53,35 +54,39 @@ func appendSection[T partition.ID | int | float64](p *parhipFile, dst []T, s sec
 	return dst, bits
 }
 
-// checkOffsets checks a range of offsets, which may reach past the last.
-func (p *parhipFile) checkOffsets(from, to int64) error {
+// cutChunks checks one reader's share of the offsets, and returns the vertices in it that start a
+// chunk. All chunks have about as many bytes of offsets and neighbours, and a hub leaves some empty.
+func (p *parhipFile) cutChunks(reader int64) (firsts []int64, err error) {
 	var offsets []uint64
 	start, end := uint64(p.neighbors.start), uint64(p.neighbors.end())
-	for to = min(to, p.offsets.count); from < to && p.err == nil; from += pieceElements {
-		offsets, _ = appendSection(p, offsets[:0], p.offsets, from, min(from+pieceElements+1, p.offsets.count))
+	share := p.vertices/p.readers + 1
+	// Each block starts with the last offset of the one before.
+	for from, to := reader*share, min((reader+1)*share, p.vertices); from < to; from += int64(len(offsets)) - 1 {
+		if offsets, _ = appendSection(p, offsets[:0], p.offsets, from, min(from+p.offsets.blockElements(), to+1)); p.err != nil {
+			return nil, p.err
+		}
+		var next int64 // where the next chunk starts
 		for i, at := range offsets {
 			v := from + int64(i)
-			if p.err == nil && (at < start || at > end || (at-start)%uint64(p.neighbors.width) != 0 ||
-				i > 0 && at < offsets[i-1] || v == 0 && at != start || v == p.vertices && at != end) {
-				return fmt.Errorf("byte %d: the offset of vertex %d is %d, but offsets must rise from %d to %d in steps of %d",
+			if at < start || at > end || (at-start)%uint64(p.neighbors.width) != 0 ||
+				i > 0 && at < offsets[i-1] || v == 0 && at != start || v == p.vertices && at != end {
+				return nil, fmt.Errorf("byte %d: the offset of vertex %d is %d, but offsets must rise from %d to %d in steps of %d",
 					p.offsets.start+v*p.offsets.width, v, at, start, end, p.neighbors.width)
+			}
+			bytesBefore := int64(at-start) + v*p.offsets.width
+			if i == 0 {
+				next = (bytesBefore/p.chunk + 1) * p.chunk
+			}
+			for ; next <= bytesBefore; next += p.chunk {
+				firsts = append(firsts, v)
 			}
 		}
 	}
-	return p.err
-}
-
-// firstOfChunk cuts the rows so that each chunk has as many bytes of offsets and neighbours.
-func (p *parhipFile) firstOfChunk(chunk int64) int64 {
-	var offset []uint64
-	return int64(sort.Search(int(p.vertices), func(v int) bool {
-		offset, _ = appendSection(p, offset[:0], p.offsets, int64(v), int64(v)+1)
-		return int64(offset[0])-p.neighbors.start+int64(v)*p.offsets.width >= chunk*p.chunk
-	}))
+	return firsts, nil
 }
 
 func readParHIPChunk[T partition.ID](p *parhipFile, chunk int64, b *build.Batch[T]) (first int64, err error) {
-	first, last := p.firstOfChunk(chunk), p.firstOfChunk(chunk+1)
+	first, last := p.firsts[chunk], p.firsts[chunk+1]
 	if b.Ends, _ = appendSection(p, b.Ends, p.offsets, first, last+1); p.err != nil {
 		return 0, p.err
 	}
@@ -102,33 +107,32 @@ func readParHIPChunk[T partition.ID](p *parhipFile, chunk int64, b *build.Batch[
 	}
 	if p.err == nil && (uint64(T(idBits)) != idBits || uint64(highest) >= uint64(p.vertices) ||
 		p.edgeWeights.negative(weightBits) || p.vertexWeights.negative(vertexBits)) {
-		return 0, p.firstFault(first, from, b.Ends)
+		return 0, p.firstFault(first, from, to, b.Ends)
 	}
 	return first, p.err
 }
 
 func (s section) negative(element uint64) bool { return s.width > 0 && element>>(8*s.width-1) != 0 }
 
-// firstFault reads rows again, one at a time, to name the first that is wrong.
-func (p *parhipFile) firstFault(first, firstArc int64, ends []int) error {
-	var row []uint64
-	from := firstArc
+// firstFault reads a chunk's arcs again, at their full width, to name the first row that is wrong.
+func (p *parhipFile) firstFault(first, from, to int64, ends []int) error {
+	neighbors, _ := appendSection[uint64](p, nil, p.neighbors, from, to)
+	weights, _ := appendSection[uint64](p, nil, p.edgeWeights, from, to)
+	vertexWeights, _ := appendSection[uint64](p, nil, p.vertexWeights, first, first+int64(len(ends)))
+	start := 0
 	for i, end := range ends {
-		v, to := first+int64(i), firstArc+int64(end)
-		row, _ = appendSection(p, row[:0], p.neighbors, from, to)
-		for k, id := range row {
-			if id >= uint64(p.vertices) {
-				return fmt.Errorf("byte %d: neighbour %d of vertex %d is out of range: the header numbers the vertices from 0 to %d",
-					p.neighbors.start+(from+int64(k))*p.neighbors.width, id, v, p.vertices-1)
-			}
+		v := first + int64(i)
+		if k := slices.IndexFunc(neighbors[start:end], func(id uint64) bool { return id >= uint64(p.vertices) }); k >= 0 {
+			return fmt.Errorf("byte %d: neighbour %d of vertex %d is out of range: the header numbers the vertices from 0 to %d",
+				p.neighbors.start+(from+int64(start+k))*p.neighbors.width, neighbors[start+k], v, p.vertices-1)
 		}
-		if _, bits := appendSection(p, row[:0], p.edgeWeights, from, to); p.edgeWeights.negative(bits) {
+		if weights != nil && slices.ContainsFunc(weights[start:end], p.edgeWeights.negative) {
 			return fmt.Errorf("an edge of vertex %d has a negative weight; --unweighted ignores weights", v)
 		}
-		if _, bits := appendSection(p, row[:0], p.vertexWeights, v, v+1); p.vertexWeights.negative(bits) {
+		if vertexWeights != nil && p.vertexWeights.negative(vertexWeights[i]) {
 			return fmt.Errorf("vertex %d has a negative weight", v)
 		}
-		from = to
+		start = end
 	}
 	return errors.New("the file changed while it was read")
 }

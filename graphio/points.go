@@ -56,12 +56,13 @@ func (t tuning) readPoints(c comm.Comm, path string, o PointOptions) (*Points, e
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	file, err := input.Open(c, path, t.minChunk)
+	g := &Graph{tuning: t}
+	file, err := g.open(c, path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	r := &reading{Graph: &Graph{}, Options: Options{Header: o.Header, SizeChecker: o.SizeChecker}, c: c, file: file}
+	r := &reading{Graph: g, Options: Options{Header: o.Header, SizeChecker: o.SizeChecker}, c: c, file: file}
 	cols, err := r.findPointColumns(o.LabelColumn)
 	if err != nil {
 		return nil, err

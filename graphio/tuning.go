@@ -16,5 +16,5 @@ type tuning struct {
 }
 
 func defaultTuning() tuning {
-	return tuning{Tuning: build.DefaultTuning(), minChunk: input.MinChunk, gmlRound: 1 << 18, writeRound: output.RoundBytes}
+	return tuning{Tuning: build.DefaultTuning(), minChunk: input.BlockBytes, gmlRound: 1 << 18, writeRound: output.RoundBytes}
 }

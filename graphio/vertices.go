@@ -45,7 +45,7 @@ func (g *Graph) noSuchVertex(id []byte) error {
 // ReadVertices reads one id a line, or the id column of a table with a header. Every rank gets
 // all the vertices, in the file's order. It may add to g.Notes and g.Warnings. Collective.
 func (g *Graph) ReadVertices(c comm.Comm, path string) ([]partition.Vertex, error) {
-	file, err := input.Open(c, path, g.tuning.minChunk)
+	file, err := g.open(c, path)
 	if err != nil {
 		return nil, err
 	}

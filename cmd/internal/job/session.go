@@ -1,8 +1,10 @@
 package job
 
 import (
+	"cmp"
 	"fmt"
 	"os"
+	"strings"
 	"time"
 
 	"pgem/cmd/internal/progress"
@@ -62,13 +64,14 @@ func (s *session) perform(task Task) error {
 
 // check finds in the first moment what would otherwise fail after the long work. Collective.
 func (s *session) check(f files) error {
+	var err error
 	for _, input := range f.inputs {
-		if err := graphio.CheckSource(input); err != nil {
-			return err
+		// Other hosts need not see the files. A bad spec is bad usage on whichever rank reports it.
+		if s.comm.Rank() == 0 || strings.HasPrefix(input, graphio.SpecPrefix) {
+			err = cmp.Or(err, graphio.CheckSource(input))
 		}
 	}
-	var err error
-	if s.comm.Rank() == 0 && f.output != "" {
+	if err == nil && s.comm.Rank() == 0 && f.output != "" {
 		err = f.checkOutput(f.output, f.inputs...)
 	}
 	return comm.Agree(s.comm, err)

@@ -24,8 +24,8 @@ const (
 	lookAhead = 16 << 10
 )
 
-// MinChunk is the size below which a chunk is not worth its collectives.
-const MinChunk = 256 << 10
+// BlockBytes is the least that is worth a request to a parallel file system, or a round of collectives.
+const BlockBytes = 1 << 20
 
 // ChunkSize is how many of a file's bytes each of its readers takes in a round.
 func (f *File) ChunkSize(size int64, readers int) int64 {
@@ -41,12 +41,12 @@ type chunker interface {
 }
 
 func (f *File) chunks(start int64, limit LineLimit) chunker {
-	if f.direct == nil {
+	if f.readers < f.c.Size() {
 		return &dealer{c: f.c, stream: f.stream, skip: start, minChunk: f.minChunk, limit: limit, mail: comm.NewMailbox[byte](f.c)}
 	}
-	size := f.ChunkSize(f.direct.Size()-start, f.c.Size())
+	size := f.ChunkSize(f.size-start, f.c.Size())
 	return &ranges{
-		file: f.direct, start: start, size: size, limit: limit,
+		file: f.content, start: start, size: size, limit: limit,
 		at: start + size*int64(f.c.Rank()), stride: size * int64(f.c.Size()),
 	}
 }
@@ -69,7 +69,7 @@ func (r *ranges) next() (chunk []byte, last bool, err error) {
 	}
 	// The byte before the range tells whether a line starts with it.
 	from := max(r.start, lo-1)
-	if chunk, err = r.read(from, min(hi+lookAhead, r.file.Size())); err != nil {
+	if chunk, err = r.read(from, from, min(hi+lookAhead, r.file.Size())); err != nil {
 		return nil, last, err
 	}
 	inRange, first := chunk[:hi-1-from], 0
@@ -82,12 +82,12 @@ func (r *ranges) next() (chunk []byte, last bool, err error) {
 		return chunk[first : len(inRange)+i+1], last, nil
 	}
 	lastLine := bytes.LastIndexByte(inRange, '\n') + 1
-	end, err := r.lineEnd(from + int64(lastLine))
+	end, err := r.lineEnd(from+int64(lastLine), from+int64(len(chunk)))
 	if err != nil {
 		return chunk[first:lastLine], last, err
 	}
 	if end != from+int64(len(chunk)) {
-		if chunk, err = r.read(from, end); err != nil {
+		if chunk, err = r.read(from, from+int64(len(chunk)), end); err != nil {
 			return nil, last, err
 		}
 	}
@@ -96,17 +96,18 @@ func (r *ranges) next() (chunk []byte, last bool, err error) {
 
 func (r *ranges) release() { pages.Release(r.buffer) }
 
-func (r *ranges) read(from, to int64) ([]byte, error) {
-	r.buffer = mem.Resize(r.buffer, int(to-from)+1+Padding)[:to-from]
-	return r.buffer, ReadAt(r.file, r.buffer, from)
+// read returns a range of the file, of which the buffer already holds what precedes next.
+func (r *ranges) read(from, next, to int64) ([]byte, error) {
+	r.buffer = slices.Grow(r.buffer[:next-from], int(to-next)+1+Padding)[:to-from]
+	return r.buffer, ReadAt(r.file, r.buffer[next-from:], next)
 }
 
-// lineEnd finds the end of a long line without keeping it.
-func (r *ranges) lineEnd(start int64) (int64, error) {
-	window := make([]byte, 4*lookAhead)
+// lineEnd finds the end of a long line, at or after next, without keeping the line.
+func (r *ranges) lineEnd(start, next int64) (int64, error) {
+	var window []byte
 	end := min(start+int64(r.limit.Bytes)+1, r.file.Size())
-	for at := start; at < end; at += int64(len(window)) {
-		window = window[:min(int64(len(window)), end-at)]
+	for at := next; at < end; at += int64(len(window)) {
+		window = mem.Resize(window, int(min(max(4*lookAhead, at-start), 4*BlockBytes, end-at)))
 		if err := ReadAt(r.file, window, at); err != nil {
 			return 0, err
 		}
@@ -182,7 +183,7 @@ func (d *dealer) lines() []byte {
 	}
 	d.skip = 0
 	d.buffer = d.buffer[:copy(d.buffer, d.buffer[d.used:])]
-	size := int(min(max(d.dealt/8, 4*d.minChunk*int64(d.c.Size())), maxDeal))
+	size := int(min(max(d.dealt/8, d.minChunk*int64(d.c.Size())), maxDeal))
 	for d.used = 0; d.used == 0 && !d.ended && d.err == nil; size = min(3*len(d.buffer), d.limit.Bytes+1-len(d.buffer)) {
 		unfinished := len(d.buffer)
 		d.buffer = pages.Reserve(d.buffer, size+Padding, 0)

@@ -3,6 +3,7 @@
 package input
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
@@ -28,12 +29,18 @@ type File struct {
 	// AfterRound, if set, may stop a Scan, on all ranks or none. It learns the records so far, and
 	// their share of the content's bytes, which is 0 if its length is unknown.
 	AfterRound func(records int64, share float64) error
+	// Notes and Warnings say why rank 0 reads a plain file alone. They are the same on every rank.
+	Notes, Warnings []string
 
 	c        comm.Comm
 	minChunk int64
-	// direct is set on every rank if each can read its own byte ranges. Otherwise rank 0
-	// has the content, from the start of Head, in stream.
-	direct  *io.SectionReader
+	file     *os.File
+	// The first readers ranks can read any range of the content, which has size bytes. There
+	// are none unless the file is plain.
+	readers int
+	content *io.SectionReader
+	size    int64
+	// stream is the content on rank 0, from the start of Head.
 	stream  io.Reader
 	closers []func()
 }
@@ -56,31 +63,33 @@ func Open(c comm.Comm, path string, minChunk int64) (*File, error) {
 	found = comm.Broadcast(c, 0, []survey{found})[0]
 	f.Head, f.Whole = comm.Broadcast(c, 0, f.Head), found.whole
 	if found.plain {
-		f.openDirect(path, found)
+		f.share(path, found)
 	}
 	return f, nil
 }
 
 // survey is what rank 0 learns from the start of a file.
 type survey struct {
-	whole      bool
-	plain      bool // the bytes from start to end need no decoding
-	start, end int64
+	identity
+	whole bool
+	plain bool // the bytes from start on need no decoding
+	start int64
 }
 
 func (f *File) survey(path string) (survey, error) {
 	var found survey
-	file := os.Stdin
-	if path != Stdin {
-		var err error
-		if file, err = f.open(path); err != nil {
+	if f.file = os.Stdin; path != Stdin {
+		if err := f.open(path); err != nil {
 			return found, f.Errorf(0, "%w", Cause(err))
 		}
-		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-			found.plain, found.end = info.Size() > 0, info.Size()
-		}
 	}
-	d := decoder{source: file}
+	// Decoders ask for a few kilobytes at a time.
+	block := int64(sampleBytes)
+	if info, err := f.file.Stat(); err == nil && info.Mode().IsRegular() {
+		found.identity, found.plain = identify(f.file, info), path != Stdin && info.Size() > 0
+		block = min(info.Size(), BlockBytes)
+	}
+	d := decoder{source: bufio.NewReaderSize(f.file, int(block))}
 	err := d.decode()
 	f.closers = append(f.closers, d.close)
 	if err != nil {
@@ -92,27 +101,12 @@ func (f *File) survey(path string) (survey, error) {
 	return found, nil
 }
 
-// openDirect leaves the reading to rank 0 unless all ranks see the file, as they may not
-// when it is on one node's own disk.
-func (f *File) openDirect(path string, found survey) {
-	var seen int64
-	file, err := f.open(path)
-	if err == nil {
-		if info, err := file.Stat(); err == nil && info.Size() == found.end {
-			seen = 1
-		}
-	}
-	if comm.Min(f.c, seen)[0] == 1 {
-		f.direct = io.NewSectionReader(file, found.start, found.end-found.start)
-	}
-}
-
-func (f *File) open(path string) (*os.File, error) {
+func (f *File) open(path string) error {
 	file, err := os.Open(path)
 	if err == nil {
-		f.closers = append(f.closers, func() { _ = file.Close() })
+		f.file, f.closers = file, append(f.closers, func() { _ = file.Close() })
 	}
-	return file, err
+	return err
 }
 
 // Close frees what Open took.
@@ -124,8 +118,8 @@ func (f *File) Close() {
 
 // Size is the length of the content, if that is known before reading it.
 func (f *File) Size() (size int64, known bool) {
-	if f.direct != nil {
-		return f.direct.Size(), true
+	if f.readers > 0 {
+		return f.size, true
 	}
 	return int64(len(f.Head)), f.Whole
 }
@@ -133,11 +127,11 @@ func (f *File) Size() (size int64, known bool) {
 // Stream returns all of the content on rank 0, for a format that must be read in order.
 func (f *File) Stream() io.Reader { return f.stream }
 
-// Seekable gives the content to the first readers ranks: to all if it is a plain file, or
-// else to rank 0, as a temporary copy of limit bytes at most. Collective.
+// Seekable gives the content to the first readers ranks. Unless the file is plain, that is
+// rank 0, with a temporary copy of limit bytes at most. Collective.
 func (f *File) Seekable(limit int64) (content io.ReaderAt, size int64, readers int, err error) {
-	if f.direct != nil {
-		return f.direct, f.direct.Size(), f.c.Size(), nil
+	if f.readers > 0 {
+		return f.content, f.size, f.readers, nil
 	}
 	if f.c.Rank() == 0 {
 		if content, size, err = f.spool(limit); err != nil {

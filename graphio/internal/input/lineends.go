@@ -53,7 +53,7 @@ func (f *File) JoinQuotedLines(separator byte) {
 	joiner := &quoteJoiner{separator: separator}
 	f.Head, _, _ = transform.Bytes(joiner, f.Head) // which cannot fail
 	joiner.Reset()
-	f.direct = nil
+	f.readers = 0
 	if f.stream != nil {
 		f.stream = transform.NewReader(f.stream, joiner)
 	}
