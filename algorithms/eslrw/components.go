@@ -55,7 +55,7 @@ func (c *components) find(p *bisect.Part) {
 // largestDominates reports whether one component has more volume than all others together.
 func (c *components) largestDominates() bool { return 2*c.list[0].volume > c.volume }
 
-// cut deals the components, largest first, to the lighter of two sides, and returns the volume
+// cut assigns the components, largest first, to the lighter of two sides, and returns the volume
 // of the first side. A connected part gets no cut.
 func (c *components) cut() (bisect.Cut, weight) {
 	if len(c.list) < 2 {

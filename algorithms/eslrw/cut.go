@@ -44,7 +44,7 @@ func (r *ranking) sort(p *bisect.Part, values []float64) {
 }
 
 // addUnreached lets a mesh or a road network, of which a walk sees a small patch, be cut in the
-// middle. Shedding one patch at a time would be slow, and would end too soon.
+// middle. Splitting off one patch at a time would be slow, and would end too soon.
 func (r *ranking) addUnreached(p *bisect.Part) {
 	for next := 0; next < len(r.order) && len(r.order) < len(r.passed); next++ {
 		row, _ := p.Row(r.order[next])
@@ -77,8 +77,8 @@ func (r *ranking) pass(p *bisect.Part, v index) (degree, back weight) {
 	return p.InnerDegree(v), back
 }
 
-// offer is a cut that passes the modularity test.
-type offer struct {
+// candidate is a cut that passes the modularity test.
+type candidate struct {
 	first       int
 	gain, merit float64
 }
@@ -97,7 +97,7 @@ func (s *splitter) bestCut(t *bisect.Task, values []float64) bisect.Cut {
 	for v := range t.Size() {
 		innerVolume += t.InnerDegree(v)
 	}
-	s.offers = s.offers[:0]
+	s.candidates = s.candidates[:0]
 	var greatest float64
 	var side, innerSide, cut weight
 	for i, v := range r.order[:len(r.order)-1] {
@@ -111,11 +111,11 @@ func (s *splitter) bestCut(t *bisect.Task, values []float64) bisect.Cut {
 		if s.Cut == Conductance {
 			merit = -float64(cut) / float64(max(1, min(innerSide, innerVolume-innerSide)))
 		}
-		s.offers = append(s.offers, offer{i + 1, gain, merit})
+		s.candidates = append(s.candidates, candidate{i + 1, gain, merit})
 		greatest = max(greatest, gain)
 	}
-	var best offer
-	for _, o := range s.offers {
+	var best candidate
+	for _, o := range s.candidates {
 		if (s.Cut == Gap || o.gain >= whisker*greatest) && (best.first == 0 || o.merit > best.merit) {
 			best = o
 		}

@@ -1,4 +1,5 @@
-// Package eslrw clusters a graph from the top down by early-stopped lazy random walks.
+// Package eslrw returns clusters and the tree of splits that made them, found from the top down
+// by early-stopped lazy random walks.
 //
 // To split a part, a lazy walk spreads from its vertex of highest degree and is stopped before
 // it has mixed. The vertices are ranked by its values, and the ranking is cut if that raises
@@ -41,7 +42,7 @@ type splitter struct {
 	walk       walk
 	ranking    ranking
 	firstOrder []index
-	offers     []offer
+	candidates []candidate
 }
 
 func (s *splitter) split(t *bisect.Task) bisect.Cut {
@@ -70,7 +71,7 @@ func (s *splitter) split(t *bisect.Task) bisect.Cut {
 func (s *splitter) sharpen(t *bisect.Task, cut bisect.Cut) bisect.Cut {
 	s.firstOrder = append(s.firstOrder[:0], cut.Order...)
 	values := s.walk.run(t, cut.Order[:cut.First], s.Steps/4+1, s.Options)
-	if t.Team.Disband(); t.Team.Seat() != 0 {
+	if t.Team.Close(); t.Team.Rank() != 0 {
 		return bisect.Cut{}
 	}
 	if second := s.bestCut(t, values); second.First > 0 {

@@ -33,7 +33,7 @@ func (w *walk) run(t *bisect.Task, start []index, steps int, o Options) []float6
 	for range steps {
 		own := w.next[:to-from]
 		w.step(t.Part, from, o.Laziness, own)
-		w.values, w.next = bisect.Join(t.Team, own), w.values
+		w.values, w.next = bisect.Gather(t.Team, own), w.values
 		if settled(w.next, w.values, o.Tolerance) {
 			break
 		}

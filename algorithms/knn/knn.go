@@ -1,4 +1,5 @@
-// Package knn builds the exact nearest-neighbour graph of a set of points.
+// Package knn returns the exact k-nearest-neighbour graph of a set of points, by a k-d tree in few
+// dimensions, and otherwise by a filter over all pairs whose survivors are measured exactly.
 //
 // The distance is Euclidean: the squared differences are summed in float64, in the order of
 // the coordinates. Of points at one distance the earlier is the nearer, and a point is not its

@@ -6,7 +6,7 @@ import (
 	"pgem/partition"
 )
 
-// squaredDistance decides every comparison. The searches only spare it the hopeless pairs.
+// squaredDistance decides every comparison. The searches only rule out pairs that are too far apart.
 func squaredDistance(a, b []float64) float64 {
 	var sum float64
 	for i, x := range a {

@@ -10,7 +10,7 @@ import (
 )
 
 // All pairs are tried as a product of matrices, by |x−y|² = |x|² + |y|² − 2x·y, in single
-// precision. That is only a sieve: its error has a known bound, and every pair that could
+// precision. That is only a filter: its error has a known bound, and every pair that could
 // matter is measured again exactly. So rounding, which differs by processor, never shows.
 
 const (
@@ -21,36 +21,36 @@ const (
 	underflow = 1e-30
 )
 
-// sieve holds a block in single precision, moved to the origin and scaled into [-1, 1].
-type sieve struct {
+// filter holds a block in single precision, moved to the origin and scaled into [-1, 1].
+type filter struct {
 	*block
 	kernel
 	centre []float64
 	scale  float64
-	// slack times |x|²+|y|² bounds the error of an estimate.
-	slack  float64
-	norms  []float64 // |y|²
-	panels []float32
-	tile   tile
+	// relativeError times |x|²+|y|² bounds the error of an estimate.
+	relativeError float64
+	norms         []float64 // |y|²
+	panels        []float32
+	tile          tile
 }
 
-// query is an owned point on its way through a block. Its distances are in the sieve's scale.
+// query is an owned point on its way through a block. Its distances are in the filter's scale.
 type query struct {
-	vertex   partition.Vertex
-	norm     float64
-	ceilings nearest // upper bounds
-	suspects []suspect
+	vertex      partition.Vertex
+	norm        float64
+	upperBounds nearest
+	candidates  []candidate
 }
 
-// suspect is a point of the block, with a lower bound of its distance.
-type suspect struct {
-	place int
-	floor float64
+// candidate is a point of the block, with a lower bound of its distance.
+type candidate struct {
+	place      int
+	lowerBound float64
 }
 
 // searchProducts offers each owned point its nearest in a block.
 func searchProducts(own Points, b *block, found []nearest, k kernel) {
-	s := newSieve(own, b, k)
+	s := newFilter(own, b, k)
 	depth := b.dimension + 1
 	queries, rows := make([]query, batchQueries), make([]float32, batchQueries*depth)
 	chunk := max(1, chunkBytes/(4*depth*s.width)) * s.width
@@ -62,7 +62,7 @@ func searchProducts(own Points, b *block, found []nearest, k kernel) {
 		}
 		for from := 0; from < len(b.points); from += chunk {
 			for i := 0; i < len(batch); i += tileQueries {
-				s.sift(batch[i:min(i+tileQueries, len(batch))], rows[i*depth:][:tileQueries*depth], from, min(from+chunk, len(b.points)))
+				s.scanRange(batch[i:min(i+tileQueries, len(batch))], rows[i*depth:][:tileQueries*depth], from, min(from+chunk, len(b.points)))
 			}
 		}
 		for i := range batch {
@@ -71,10 +71,10 @@ func searchProducts(own Points, b *block, found []nearest, k kernel) {
 	}
 }
 
-func newSieve(own Points, b *block, k kernel) *sieve {
+func newFilter(own Points, b *block, k kernel) *filter {
 	depth := b.dimension + 1
-	s := &sieve{
-		block: b, kernel: k, centre: roughMedian(b), slack: float64(b.dimension+8) * 0x1p-22,
+	s := &filter{
+		block: b, kernel: k, centre: roughMedian(b), relativeError: float64(b.dimension+8) * 0x1p-22,
 		norms: make([]float64, len(b.points)), panels: mem.Make[float32]((len(b.points) + k.width - 1) / k.width * k.width * depth),
 	}
 	extent := 0x1p-400 // below this, squares in double precision lose their order
@@ -90,7 +90,7 @@ func newSieve(own Points, b *block, k kernel) *sieve {
 	for i, p := range b.points {
 		column := s.panels[i/k.width*k.width*depth+i%k.width:]
 		s.norms[i] = s.narrow(p.coordinates, 1, column[k.width:], k.width)
-		column[0] = float32((1 - s.slack) * s.norms[i])
+		column[0] = float32((1 - s.relativeError) * s.norms[i])
 	}
 	return s
 }
@@ -108,7 +108,7 @@ func roughMedian(b *block) []float64 {
 	return centre
 }
 
-func (s *sieve) widen(extent float64, coordinates []float64) float64 {
+func (s *filter) widen(extent float64, coordinates []float64) float64 {
 	for axis, x := range coordinates {
 		if d := math.Abs(x - s.centre[axis]); d > extent {
 			extent = d
@@ -117,8 +117,8 @@ func (s *sieve) widen(extent float64, coordinates []float64) float64 {
 	return extent
 }
 
-// narrow writes factor times a point in the sieve's frame, and returns its squared norm there.
-func (s *sieve) narrow(coordinates []float64, factor float32, out []float32, stride int) (norm float64) {
+// narrow writes factor times a point in the filter's frame, and returns its squared norm there.
+func (s *filter) narrow(coordinates []float64, factor float32, out []float32, stride int) (norm float64) {
 	for axis, x := range coordinates {
 		x = (x - s.centre[axis]) * s.scale
 		out[axis*stride], norm = factor*float32(x), norm+x*x
@@ -127,23 +127,23 @@ func (s *sieve) narrow(coordinates []float64, factor float32, out []float32, str
 }
 
 // begin sets up a query and its row of the product.
-func (s *sieve) begin(q *query, vertex partition.Vertex, coordinates []float64, found nearest, row []float32) {
+func (s *filter) begin(q *query, vertex partition.Vertex, coordinates []float64, found nearest, row []float32) {
 	row[0] = 1
-	q.vertex, q.norm, q.suspects = vertex, s.narrow(coordinates, -2, row[1:], 1), q.suspects[:0]
-	if q.ceilings == nil {
-		q.ceilings = make(nearest, 0, cap(found))
+	q.vertex, q.norm, q.candidates = vertex, s.narrow(coordinates, -2, row[1:], 1), q.candidates[:0]
+	if q.upperBounds == nil {
+		q.upperBounds = make(nearest, 0, cap(found))
 	}
-	q.ceilings = q.ceilings[:0]
+	q.upperBounds = q.upperBounds[:0]
 	for _, n := range found {
-		q.ceilings.offer(neighbor{n.distance * s.scale * s.scale, n.vertex})
+		q.upperBounds.offer(neighbor{n.distance * s.scale * s.scale, n.vertex})
 	}
 }
 
 // offset turns a query's product into a lower bound of the distance.
-func (s *sieve) offset(q *query) float64 { return (1-s.slack)*q.norm - underflow }
+func (s *filter) offset(q *query) float64 { return (1-s.relativeError)*q.norm - underflow }
 
-// sift notes the suspects of a few queries among a range of the block's points.
-func (s *sieve) sift(queries []query, rows []float32, from, to int) {
+// scanRange notes the candidates of a few queries among a range of the block's points.
+func (s *filter) scanRange(queries []query, rows []float32, from, to int) {
 	depth, t := s.dimension+1, &s.tile
 	for i := range t.limits {
 		t.limits[i] = float32(math.Inf(-1))
@@ -163,9 +163,9 @@ func (s *sieve) sift(queries []query, rows []float32, from, to int) {
 				if place >= to || product > t.limits[i] || s.points[place].vertex == q.vertex {
 					continue
 				}
-				floor := float64(product) + s.offset(q)
-				q.suspects = append(q.suspects, suspect{place, floor})
-				q.ceilings.offer(neighbor{distance: floor + 2*(s.slack*(q.norm+s.norms[place])+underflow)})
+				lowerBound := float64(product) + s.offset(q)
+				q.candidates = append(q.candidates, candidate{place, lowerBound})
+				q.upperBounds.offer(neighbor{distance: lowerBound + 2*(s.relativeError*(q.norm+s.norms[place])+underflow)})
 				t.limits[i] = s.limit(q)
 			}
 		}
@@ -174,18 +174,18 @@ func (s *sieve) sift(queries []query, rows []float32, from, to int) {
 
 // limit is the greatest product that could matter. Rounding keeps the order of numbers, so
 // narrowing it turns away no product that was within it.
-func (s *sieve) limit(q *query) float32 {
-	if limit := q.ceilings.reach() - s.offset(q); limit < math.MaxFloat32 {
+func (s *filter) limit(q *query) float32 {
+	if limit := q.upperBounds.reach() - s.offset(q); limit < math.MaxFloat32 {
 		return float32(limit)
 	}
 	return math.MaxFloat32
 }
 
-// finish measures the suspects that the final bound has not cleared.
-func (s *sieve) finish(q *query, coordinates []float64, found *nearest) {
-	reach := q.ceilings.reach()
-	for _, each := range q.suspects {
-		if p := &s.points[each.place]; each.floor <= reach {
+// finish measures the candidates that the final bound has not ruled out.
+func (s *filter) finish(q *query, coordinates []float64, found *nearest) {
+	reach := q.upperBounds.reach()
+	for _, each := range q.candidates {
+		if p := &s.points[each.place]; each.lowerBound <= reach {
 			found.offer(neighbor{squaredDistance(coordinates, p.coordinates), p.vertex})
 		}
 	}

@@ -148,7 +148,7 @@ func (e *explorer) fetchRows() {
 	if len(e.waiting) > 0 {
 		e.cache.MakeRoom()
 	}
-	for e.served = 0; e.served < len(e.waiting) && !e.cache.Sated(); e.served++ {
+	for e.served = 0; e.served < len(e.waiting) && !e.cache.FetchIsFull(); e.served++ {
 		for _, v := range e.waiting[e.served].vector {
 			e.cache.Want(v.vertex)
 		}

@@ -60,15 +60,15 @@ func sumFeatures(list []feature) []feature {
 	return sums
 }
 
-// quorum is the most walks of a cluster for each that must find a vertex significant, under
-// Fast. One walk that ends between two clusters would otherwise weld them.
-const quorum = 8
+// walksPerSupport is the most walks of a cluster for each that must find a vertex significant, under
+// Fast. One walk that ends between two clusters would otherwise merge them.
+const walksPerSupport = 8
 
 // significantOf returns those of one cluster's summed features that count, in buffer's storage.
 func significantOf(buffer, cluster []feature, preset Preset) []feature {
 	buffer = buffer[:0]
 	for _, f := range cluster[1:] {
-		if preset == Paper || f.walks*quorum >= cluster[0].walks {
+		if preset == Paper || f.walks*walksPerSupport >= cluster[0].walks {
 			buffer = append(buffer, f)
 		}
 	}

@@ -71,28 +71,28 @@ func (s *search) around(seeds []partition.Vertex, progress func(share float64)) 
 	addWalk := func(query int, o outcome) name {
 		return features.addWalk(o, s.options.Tau, name(query)*name(s.g.Vertices()))
 	}
-	var members, doubtful, own []link
+	var members, undecided, own []link
 	for query, seed := range seeds {
 		if query%c.Size() == c.Rank() {
 			own = append(own, link{seed, query})
 		}
 	}
-	homes := make([]name, len(seeds)) // the seeds' attractors
+	seedClusters := make([]name, len(seeds)) // the seeds' attractors
 	s.walkFrom(own, 0, func(float64) {}, func(query int, o outcome) {
-		homes[query] = addWalk(query, o)
+		seedClusters[query] = addWalk(query, o)
 		members = append(members, link{o.seed, query})
 		for _, v := range o.vector {
 			if float64(v.mass) >= s.options.Eta*float64(o.attractor.mass) {
 				members = append(members, link{v.vertex, query})
 			} else if v.vertex != o.seed {
-				doubtful = append(doubtful, link{v.vertex, query})
+				undecided = append(undecided, link{v.vertex, query})
 			}
 		}
 	})
-	clusters := comm.Sum(c, homes...)
+	clusters := comm.Sum(c, seedClusters...)
 
 	var walked []link
-	s.walkFrom(doubtful, s.options.Tau, progress, func(query int, o outcome) {
+	s.walkFrom(undecided, s.options.Tau, progress, func(query int, o outcome) {
 		walked, clusters = append(walked, link{o.seed, query}), append(clusters, addWalk(query, o))
 	})
 	clusters = merge(c, features.list, s.options.Preset, pairsPerPass).resolve(clusters)

@@ -1,5 +1,5 @@
-// Package lrw finds communities by limited random walks, without being told their number:
-// all of a graph's with Cluster, and the one around a vertex with Local.
+// Package lrw returns communities found by limited random walks, without being told their
+// number: a label for every vertex from Cluster, and the community around a vertex from Local.
 //
 // A walk spreads a probability vector from its seed, raising it to a power r and normalising
 // it after each step, until it settles around an attractor. Seeds with the same attractor form
@@ -37,7 +37,7 @@ func Cluster(g *ghost.Graph, o Options) (Result, error) {
 	o = o.or(defaultsFor(o.Preset, g.Vertices(), g.Edges()))
 
 	o.OnPhase("explore")
-	s := newSurvey(g, o)
+	s := newExploration(g, o)
 	if o.Stages == On {
 		s.exploreInStages()
 	} else {

@@ -1,8 +1,9 @@
 package lrw
 
 import (
-	"math/bits"
+	"slices"
 
+	"pgem/algorithms/internal/rating"
 	"pgem/comm"
 	"pgem/ghost"
 	"pgem/internal/base/hash"
@@ -23,8 +24,8 @@ const (
 // sweep, and returns the new clusters of the owned vertices. Collective.
 func followMajority(g *ghost.Graph, clusters []name, seed uint64) []name {
 	key := hash.Key(seed).Phase("majority")
-	p := poll{g: g, cells: ghost.Spread(g, clusters), sizes: mem.Make[int64](g.Cells()), ties: key}
-	// Batches count from 1. A vertex that clearly belonged when it was last polled still does,
+	r := rater{g: g, cells: ghost.Spread(g, clusters), sizes: mem.Make[int64](g.Cells()), ties: key}
+	// Batches count from 1. A vertex that clearly belonged when it was last rated still does,
 	// unless a neighbour has moved since; these bytes tell so faster than the clusters could.
 	var now uint8
 	movedAt, clearAt := make([]uint8, g.Cells()), make([]uint8, g.Owned())
@@ -35,26 +36,26 @@ func followMajority(g *ghost.Graph, clusters []name, seed uint64) []name {
 	moves := ghost.NewChannel[move](g)
 	for sweep := range maxSweeps {
 		for v, size := range sizesOf(g.Comm(), clusters) {
-			p.sizes[g.Cell(partition.Local(v))] = size
+			r.sizes[g.Cell(partition.Local(v))] = size
 		}
-		ghost.Share(g, p.sizes)
+		ghost.Share(g, r.sizes)
 		var moved int64
-		for _, batch := range deal(g, key.Step(sweep)) {
+		for _, batch := range randomBatches(g, key.Step(sweep)) {
 			now++
 			for _, v := range batch {
 				if clearAt[v] > latest(movedAt, g.Neighbors(v)) {
 					continue
 				}
-				to, better, tied := p.bestCluster(v)
+				to, better, tied := r.bestCluster(v)
 				if clearAt[v] = now * uint8(mem.Bit(!tied)); better {
 					clusters[v] = to.cluster
-					moves.Set(v, move{to.cluster, p.sizes[to.witness]})
+					moves.Set(v, move{to.cluster, to.size})
 					moved++
 				}
 			}
 			for _, updates := range moves.Receive() {
 				for _, u := range updates {
-					p.cells[u.Cell], p.sizes[u.Cell], movedAt[u.Cell] = u.Value.cluster, u.Value.size, now
+					r.cells[u.Cell], r.sizes[u.Cell], movedAt[u.Cell] = u.Value.cluster, u.Value.size, now
 				}
 			}
 		}
@@ -72,20 +73,20 @@ func latest(times []uint8, cells []ghost.Cell) (last uint8) {
 	return last
 }
 
-func deal(g *ghost.Graph, key hash.Key) (dealt [batches][]partition.Local) {
-	for i := range dealt {
-		dealt[i] = make([]partition.Local, 0, g.Owned()/batches+g.Owned()/64)
+func randomBatches(g *ghost.Graph, key hash.Key) (lists [batches][]partition.Local) {
+	for i := range lists {
+		lists[i] = make([]partition.Local, 0, g.Owned()/batches+g.Owned()/64)
 	}
 	for v := range g.Owned() {
-		batch := &dealt[key.Of(uint64(g.Vertex(v)))%batches]
+		batch := &lists[key.Of(uint64(g.Vertex(v)))%batches]
 		*batch = append(*batch, v)
 	}
-	return dealt
+	return lists
 }
 
 // sizesOf returns how often each of these clusters is listed on all ranks. Collective.
 func sizesOf(c comm.Comm, clusters []name) []int64 {
-	return ask(c, clusters, func(n name) int { return n.keeper(c) }, func(questions []question) func(name) int64 {
+	return ask(c, clusters, func(n name) int { return n.owner(c) }, func(questions []question) func(name) int64 {
 		sizes := map[name]int64{}
 		for _, q := range questions {
 			sizes[q.name] += q.times
@@ -97,35 +98,44 @@ func sizesOf(c comm.Comm, clusters []name) []int64 {
 // joinSurrounding puts each unclustered vertex in the cluster that has more than half of its
 // edge weight, if there is one. Collective.
 func joinSurrounding(g *ghost.Graph, clusters []name) {
-	p := poll{g: g, cells: ghost.Spread(g, clusters)}
+	r := rater{g: g, cells: ghost.Spread(g, clusters)}
 	for v := range g.Owned() {
 		if clusters[v] != unclustered {
 			continue
 		}
 		degree := g.Degree(v)
-		for _, vote := range p.count(v) {
-			if 2*vote.weight > degree {
-				clusters[v] = vote.cluster
+		for _, slot := range r.count(v) {
+			if entry := r.ratings.Take(slot); 2*entry.Weight > degree {
+				clusters[v] = entry.Key.cluster()
 			}
 		}
 	}
 }
 
-// poll weighs the clusters around a vertex.
-type poll struct {
+// rater weighs the clusters around a vertex.
+type rater struct {
 	g     *ghost.Graph
 	cells []name
 	sizes []int64 // of each cell's cluster, when the sweep began
 	ties  hash.Key
 
-	votes []vote
-	table []uint32 // a hash table of positions in votes, from 1
+	ratings rating.Hashed[ratingKey]
+	keys    []ratingKey // of the row that was counted last
+	ones    []partition.Weight
 }
 
-type vote struct {
+// ratingKey is a cluster's name, shifted so that none is zero, not even unclustered.
+type ratingKey uint64
+
+const keyShift = 1 - unclustered
+
+func (k ratingKey) cluster() name { return name(k) - keyShift }
+
+// candidate is a cluster that a vertex could join.
+type candidate struct {
 	cluster name
 	weight  partition.Weight
-	witness ghost.Cell // a neighbour in the cluster
+	size    int64
 }
 
 func weightAt(weights []partition.Weight, arc int) partition.Weight {
@@ -135,52 +145,51 @@ func weightAt(weights []partition.Weight, arc int) partition.Weight {
 	return weights[arc]
 }
 
-// count returns the weight of v's edges to each cluster, in no particular order.
-func (p *poll) count(v partition.Local) []vote {
-	neighbors, weights := p.g.Neighbors(v), p.g.Weights(v)
-	width := bits.Len(uint(len(neighbors))) + 1
-	table, votes := mem.Resize(p.table, 1<<width), p.votes[:0]
-	clear(table)
+// count sums v's edges by cluster. The caller must take each slot from the rating map.
+func (r *rater) count(v partition.Local) []rating.Slot {
+	neighbors, weights := r.g.Neighbors(v), r.g.Weights(v)
+	keys := mem.Resize(r.keys, len(neighbors))
 	for arc, cell := range neighbors {
-		cluster := p.cells[cell]
-		at := int(uint64(cluster) * 0x9e3779b97f4a7c15 >> (64 - width))
-		for table[at] != 0 && votes[table[at]-1].cluster != cluster {
-			at = (at + 1) & (len(table) - 1)
-		}
-		if table[at] == 0 {
-			votes = append(votes, vote{cluster: cluster, witness: cell})
-			table[at] = uint32(len(votes))
-		}
-		votes[table[at]-1].weight += weightAt(weights, arc)
+		keys[arc] = ratingKey(r.cells[cell] + keyShift)
 	}
-	p.table, p.votes = table, votes
-	return votes
+	if r.keys = keys; weights == nil {
+		for len(r.ones) < len(keys) {
+			r.ones = append(r.ones, 1)
+		}
+		weights = r.ones
+	}
+	return r.ratings.Count(keys, weights)
 }
 
 // bestCluster returns the cluster with the most weight at v, whether that is a move, and
 // whether another has as much. Of equals the smaller wins, since the same weight then joins v
 // to a larger share of it.
-func (p *poll) bestCluster(v partition.Local) (best vote, better, tied bool) {
-	own := vote{cluster: p.cells[p.g.Cell(v)], witness: p.g.Cell(v)}
-	weights := p.g.Weights(v)
-	for arc, cell := range p.g.Neighbors(v) {
-		own.weight += weightAt(weights, arc) * partition.Weight(mem.Bit(p.cells[cell] == own.cluster))
+func (r *rater) bestCluster(v partition.Local) (best candidate, better, tied bool) {
+	own := candidate{cluster: r.cells[r.g.Cell(v)]}
+	neighbors, weights := r.g.Neighbors(v), r.g.Weights(v)
+	for arc, cell := range neighbors {
+		own.weight += weightAt(weights, arc) * partition.Weight(mem.Bit(r.cells[cell] == own.cluster))
 	}
-	if 2*own.weight > p.g.Degree(v) {
+	if 2*own.weight > r.g.Degree(v) {
 		return own, false, false
 	}
-	ties := p.ties.Step(int(p.g.Vertex(v)))
+	ties, arc := r.ties.Step(int(r.g.Vertex(v))), 0
 	best = own
-	for _, rival := range p.count(v) {
-		if rival.weight < best.weight || rival.cluster == own.cluster {
+	best.size = r.sizes[r.g.Cell(v)]
+	for _, slot := range r.count(v) {
+		entry := r.ratings.Take(slot)
+		if entry.Weight < best.weight || entry.Key.cluster() == own.cluster {
 			continue
 		}
-		tied = rival.weight == best.weight
+		// Clusters come in the order of the row, so one scan finds a member of each.
+		arc += slices.Index(r.keys[arc:], entry.Key)
+		other := candidate{entry.Key.cluster(), entry.Weight, r.sizes[neighbors[arc]]}
+		tied = other.weight == best.weight
 		// Sizes are compared as they would be with v, and at equal size v stays.
-		smaller := p.sizes[best.witness] - int64(mem.Bit(!better)) - p.sizes[rival.witness]
-		if rival.weight > best.weight || smaller > 0 ||
-			smaller == 0 && better && ties.Of(uint64(rival.cluster)) < ties.Of(uint64(best.cluster)) {
-			best, better = rival, true
+		smaller := best.size - int64(mem.Bit(!better)) - other.size
+		if other.weight > best.weight || smaller > 0 ||
+			smaller == 0 && better && ties.Of(uint64(other.cluster)) < ties.Of(uint64(best.cluster)) {
+			best, better = other, true
 		}
 	}
 	return best, better, tied

@@ -9,44 +9,44 @@ import (
 	"pgem/internal/base/runs"
 )
 
-// merger is Algorithm 2 across the ranks. Each cluster's features are with its keeper.
+// merger is Algorithm 2 across the ranks. Each cluster's features are with its owner.
 type merger struct {
 	comm   comm.Comm
 	preset Preset
-	// hosts maps each kept cluster that has been merged to the cluster that took it in.
-	hosts map[name]name
+	// parents maps each owned cluster that has been merged to the cluster that it joined.
+	parents map[name]name
 }
 
 // merge joins clusters until no two share more than half of either's significant vertices. In
 // each round a cluster joins the larger one that it overlaps most, and no other: a small
-// cluster between two large ones must not weld them. Collective.
+// cluster between two large ones must not merge them. Collective.
 func merge(c comm.Comm, features []feature, preset Preset, pairsAtOnce int64) *merger {
 	m := &merger{c, preset, map[name]name{}}
 	for {
 		mail := comm.NewMailbox[feature](c) // not kept, since its buffers are as large as the features
 		for _, f := range features {
-			f.cluster = m.host(f.cluster)
-			mail.Put(f.cluster.keeper(c), f)
+			f.cluster = m.parent(f.cluster)
+			mail.Put(f.cluster.owner(c), f)
 		}
 		features = sumFeatures(slices.Concat(mail.Exchange()...))
 		var merged int64
 		index := m.indexByVertex(features)
 		passes := comm.Max(c, min(maxPasses, pairsIn(index)/pairsAtOnce+1))[0]
 		for pass := range passes {
-			merged += m.chooseHosts(m.countOverlaps(index, func(small name) bool {
+			merged += m.chooseParents(m.countOverlaps(index, func(small name) bool {
 				return int64(hash.Mix(uint64(small))%uint64(passes)) == pass
 			}))
 		}
 		if comm.Sum(c, merged)[0] == 0 {
 			return m
 		}
-		m.shortenChains()
+		m.compressPaths()
 	}
 }
 
-func (m *merger) host(cluster name) name {
-	if host, merged := m.hosts[cluster]; merged {
-		return host
+func (m *merger) parent(cluster name) name {
+	if parent, merged := m.parents[cluster]; merged {
+		return parent
 	}
 	return cluster
 }
@@ -68,9 +68,9 @@ type overlap struct {
 	shared       int64
 }
 
-// rivals bounds the larger clusters that are considered at each vertex. Without it a hub that
+// maxCandidates bounds the larger clusters that are considered at each vertex. Without it a hub that
 // is significant for many clusters would cost the square of their number.
-const rivals = 16
+const maxCandidates = 16
 
 // The pairs of clusters far outnumber the vertices, so a rank counts about pairsPerPass at a time,
 // in at most maxPasses passes.
@@ -87,7 +87,7 @@ type posting struct {
 
 func (p posting) vertexOf() name { return p.vertex }
 
-// indexByVertex returns the postings of the vertices that this rank keeps, the larger clusters
+// indexByVertex returns the postings of the names that this rank owns, the larger clusters
 // of each first. Collective.
 func (m *merger) indexByVertex(features []feature) []posting {
 	toVertices := comm.NewMailbox[posting](m.comm)
@@ -95,7 +95,7 @@ func (m *merger) indexByVertex(features []feature) []posting {
 	for cluster := range runs.Of(features, feature.clusterOf) {
 		significant = significantOf(significant, cluster, m.preset)
 		for _, f := range significant {
-			toVertices.Put(f.vertex.keeper(m.comm), posting{f.vertex, sized{f.cluster, cluster[0].walks, int64(len(significant))}})
+			toVertices.Put(f.vertex.owner(m.comm), posting{f.vertex, sized{f.cluster, cluster[0].walks, int64(len(significant))}})
 		}
 	}
 	index := slices.Concat(toVertices.Exchange()...)
@@ -111,20 +111,20 @@ func (m *merger) indexByVertex(features []feature) []posting {
 func pairsIn(index []posting) (pairs int64) {
 	for clusters := range runs.Of(index, posting.vertexOf) {
 		for i := range clusters {
-			pairs += int64(min(i, rivals))
+			pairs += int64(min(i, maxCandidates))
 		}
 	}
 	return pairs
 }
 
-// countOverlaps returns parts of the overlaps of the kept clusters that are wanted with larger
+// countOverlaps returns parts of the overlaps of the owned clusters that are wanted with larger
 // ones. Collective.
 func (m *merger) countOverlaps(index []posting, wanted func(small name) bool) []overlap {
 	shared := map[[2]sized]int64{}
 	for clusters := range runs.Of(index, posting.vertexOf) {
 		for i, small := range clusters {
 			if wanted(small.cluster) {
-				for _, large := range clusters[:min(i, rivals)] {
+				for _, large := range clusters[:min(i, maxCandidates)] {
 					shared[[2]sized{small.sized, large.sized}]++
 				}
 			}
@@ -132,13 +132,13 @@ func (m *merger) countOverlaps(index []posting, wanted func(small name) bool) []
 	}
 	toClusters := comm.NewMailbox[overlap](m.comm)
 	for pair, count := range shared {
-		toClusters.Put(pair[0].cluster.keeper(m.comm), overlap{pair[0], pair[1], count})
+		toClusters.Put(pair[0].cluster.owner(m.comm), overlap{pair[0], pair[1], count})
 	}
 	return slices.Concat(toClusters.Exchange()...)
 }
 
-// chooseHosts returns how many of the kept clusters found one.
-func (m *merger) chooseHosts(overlaps []overlap) (merged int64) {
+// chooseParents returns how many of the owned clusters found one.
+func (m *merger) chooseParents(overlaps []overlap) (merged int64) {
 	slices.SortFunc(overlaps, func(a, b overlap) int {
 		if a.small.cluster != b.small.cluster {
 			return cmp.Compare(a.small.cluster, b.small.cluster)
@@ -157,29 +157,29 @@ func (m *merger) chooseHosts(overlaps []overlap) (merged int64) {
 			}
 		}
 		if best.shared > 0 {
-			m.hosts[best.small.cluster] = best.large.cluster
+			m.parents[best.small.cluster] = best.large.cluster
 			merged++
 		}
 	}
 	return merged
 }
 
-// shortenChains replaces each host with its own host until none has one. Collective.
-func (m *merger) shortenChains() {
-	var guests, hosts []name
-	for guest, host := range m.hosts {
-		guests, hosts = append(guests, guest), append(hosts, host)
+// compressPaths replaces each parent with its own until all are roots, by pointer jumping. Collective.
+func (m *merger) compressPaths() {
+	var children, parents []name
+	for child, parent := range m.parents {
+		children, parents = append(children, child), append(parents, parent)
 	}
 	for {
 		moved := 0
-		for i, host := range m.resolve(hosts) {
-			if host != hosts[i] {
-				m.hosts[guests[i]] = host
-				guests[moved], hosts[moved] = guests[i], host
+		for i, parent := range m.resolve(parents) {
+			if parent != parents[i] {
+				m.parents[children[i]] = parent
+				children[moved], parents[moved] = children[i], parent
 				moved++
 			}
 		}
-		if guests, hosts = guests[:moved], hosts[:moved]; comm.Sum(m.comm, int64(moved))[0] == 0 {
+		if children, parents = children[:moved], parents[:moved]; comm.Sum(m.comm, int64(moved))[0] == 0 {
 			return
 		}
 	}
@@ -187,5 +187,5 @@ func (m *merger) shortenChains() {
 
 // resolve returns the cluster that each of any clusters is now part of. Collective.
 func (m *merger) resolve(clusters []name) []name {
-	return ask(m.comm, clusters, func(n name) int { return n.keeper(m.comm) }, func([]question) func(name) name { return m.host })
+	return ask(m.comm, clusters, func(n name) int { return n.owner(m.comm) }, func([]question) func(name) name { return m.parent })
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // merged returns the final cluster of each set, and checks that the rank count does not matter.
-func merged(t *testing.T, sets [][]name, pairsAtOnce int64) (hosts []name) {
+func merged(t *testing.T, sets [][]name, pairsAtOnce int64) (parents []name) {
 	t.Helper()
 	for _, ranks := range []int{1, 3, 8} {
 		results := make([][]name, ranks)
@@ -33,14 +33,14 @@ func merged(t *testing.T, sets [][]name, pairsAtOnce int64) (hosts []name) {
 			return nil
 		})
 		for _, result := range results {
-			if hosts == nil {
-				hosts = result
-			} else if !slices.Equal(hosts, result) {
-				t.Fatalf("%d ranks give %v, one gives %v", ranks, result, hosts)
+			if parents == nil {
+				parents = result
+			} else if !slices.Equal(parents, result) {
+				t.Fatalf("%d ranks give %v, one gives %v", ranks, result, parents)
 			}
 		}
 	}
-	return hosts
+	return parents
 }
 
 func TestMergeByOverlap(t *testing.T) {
@@ -65,8 +65,8 @@ func TestMergeCopesWithAVertexThatAllShare(t *testing.T) {
 	for i := range sets {
 		sets[i] = []name{5000, 5001, name(i)}
 	}
-	if hosts := merged(t, sets, pairsPerPass); slices.Max(hosts) != 0 {
-		t.Errorf("cluster %d is left", slices.Max(hosts))
+	if parents := merged(t, sets, pairsPerPass); slices.Max(parents) != 0 {
+		t.Errorf("cluster %d is left", slices.Max(parents))
 	}
 }
 
@@ -78,17 +78,17 @@ func TestNoPairIsLeftToMerge(t *testing.T) {
 			sets[i] = append(sets[i], name(centre+random.IntN(12)))
 		}
 	}
-	hosts := merged(t, sets, pairsPerPass)
-	if !slices.Equal(merged(t, sets, 100), hosts) {
+	parents := merged(t, sets, pairsPerPass)
+	if !slices.Equal(merged(t, sets, 100), parents) {
 		t.Error("counting the pairs in several passes changes the clusters")
 	}
 	unions := map[name]map[name]bool{}
-	for i, host := range hosts {
-		if unions[host] == nil {
-			unions[host] = map[name]bool{}
+	for i, parent := range parents {
+		if unions[parent] == nil {
+			unions[parent] = map[name]bool{}
 		}
 		for _, vertex := range sets[i] {
-			unions[host][vertex] = true
+			unions[parent][vertex] = true
 		}
 	}
 	if len(unions) < 100 || len(unions) > 350 {
@@ -105,7 +105,7 @@ func TestNoPairIsLeftToMerge(t *testing.T) {
 	}
 }
 
-func TestOneStrayWalkDoesNotWeldTwoClusters(t *testing.T) {
+func TestOneWalkDoesNotMergeTwoClusters(t *testing.T) {
 	for preset, want := range map[Preset]name{Fast: 2, Paper: 1} {
 		testkit.Run(t, 1, func(c comm.Comm) error {
 			features := []feature{{1, anyVertex, 30}, {1, 1, 30}, {1, 2, 1}, {2, anyVertex, 20}, {2, 2, 20}}

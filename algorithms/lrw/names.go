@@ -12,8 +12,8 @@ import (
 // own range of names, so that one merge serves them all.
 type name int64
 
-// keeper is the rank that holds what is known about a name.
-func (n name) keeper(c comm.Comm) int { return int(hash.Below(hash.Mix(uint64(n)), uint64(c.Size()))) }
+// owner is the rank that holds what is known about a name.
+func (n name) owner(c comm.Comm) int { return int(hash.Below(hash.Mix(uint64(n)), uint64(c.Size()))) }
 
 // question is a name, and how often one rank's list has it.
 type question struct {

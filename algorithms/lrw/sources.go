@@ -45,7 +45,7 @@ func (w *walker) findSources() bool {
 // chooseSources returns the sources that this step spreads, and the number of their arcs.
 //
 // Most arcs of a vector belong to hubs on its fringe, and carry so little that inflation
-// would wipe it out. So Fast takes the sources by descending mass for each arc, as Spielman
+// would erase it. So Fast takes the sources by descending mass for each arc, as Spielman
 // and Teng's truncated walk does, until it has the bulk of the mass or its reach in arcs. A hub
 // with more arcs than that never spreads, and ends a walk that it holds most of.
 func (w *walker) chooseSources() (chosen []source, arcs int) {

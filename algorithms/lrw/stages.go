@@ -16,8 +16,8 @@ const unclustered name = -1
 // since each of their walks can spare many later ones.
 var stageEnds = [...]uint64{2, 6, 12, 20, 32, 46}
 
-// survey gives every vertex an attractor, and gathers the attractors' significant vertices.
-type survey struct {
+// exploration gives every vertex an attractor, and gathers the attractors' significant vertices.
+type exploration struct {
 	g        *ghost.Graph
 	options  Options
 	explorer *explorer
@@ -38,8 +38,8 @@ type claim struct {
 // ownWalk is the strength of the claim that a seed's walk makes on the seed.
 const ownWalk mass = math.MaxUint32
 
-func newSurvey(g *ghost.Graph, o Options) *survey {
-	s := &survey{
+func newExploration(g *ghost.Graph, o Options) *exploration {
+	s := &exploration{
 		g: g, options: o, explorer: newExplorer(g, o), order: hash.Key(o.Seed).Phase("stages"),
 		attractors: make([]name, g.Owned()), claims: comm.NewMailbox[claim](g.Comm()),
 	}
@@ -52,7 +52,7 @@ func newSurvey(g *ghost.Graph, o Options) *survey {
 
 // exploreInStages is Algorithm 3: vertices that earlier walks found significant need no walk
 // of their own. Nor do those that the final pass would move anyway. Collective.
-func (s *survey) exploreInStages() {
+func (s *exploration) exploreInStages() {
 	for _, end := range stageEnds {
 		s.exploreUpTo(end << 58)
 		if s.options.Majority == On {
@@ -63,7 +63,7 @@ func (s *survey) exploreInStages() {
 }
 
 // exploreUpTo walks from the unclustered vertices up to a place in the random order. Collective.
-func (s *survey) exploreUpTo(last uint64) {
+func (s *exploration) exploreUpTo(last uint64) {
 	var seeds []partition.Vertex
 	var later int64
 	for v, attractor := range s.attractors {
@@ -83,22 +83,22 @@ func (s *survey) exploreUpTo(last uint64) {
 }
 
 // record notes a walk's significant vertices, and claims its seed and those of later stages.
-func (s *survey) record(o outcome, last uint64) {
+func (s *exploration) record(o outcome, last uint64) {
 	cluster := s.features.addWalk(o, s.options.Tau, 0)
-	lay := func(v partition.Vertex, strength mass) {
+	claimVertex := func(v partition.Vertex, strength mass) {
 		owner, local := s.g.Locate(v)
 		s.claims.Put(owner, claim{cluster, local, strength})
 	}
-	lay(o.seed, ownWalk)
+	claimVertex(o.seed, ownWalk)
 	for _, v := range o.vector {
 		if o.significant(v, s.options.Tau) && s.order.Of(uint64(v.vertex)) > last {
-			lay(v.vertex, v.mass)
+			claimVertex(v.vertex, v.mass)
 		}
 	}
 }
 
 // settleClaims is collective.
-func (s *survey) settleClaims() {
+func (s *exploration) settleClaims() {
 	strongest := make([]mass, len(s.attractors)) // stays zero for those of earlier stages
 	for _, claims := range s.claims.Exchange() {
 		for _, c := range claims {

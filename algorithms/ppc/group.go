@@ -1,6 +1,7 @@
 package ppc
 
 import (
+	"pgem/algorithms/internal/rating"
 	"pgem/internal/base/hash"
 	"pgem/internal/base/mem"
 )
@@ -29,11 +30,11 @@ func (r *refiner) group(lv *level, key hash.Key) int {
 			continue
 		}
 		row, weights := lv.Row(v)
-		add(&r.links, row, weights, groups)
+		rating.Count(&r.links, row, weights, groups, v)
 		share := float64(lv.Degrees[v]) / r.total
 		to, best := v, 0.0
-		for _, g := range r.links.drain() {
-			if m := merit(r.links.take(g), volumes[g], share); m > best && lv.labels[g] == lv.labels[v] {
+		for _, g := range r.links.Keys {
+			if m := merit(r.links.Weights[g], volumes[g], share); m > best && lv.labels[g] == lv.labels[v] {
 				to, best = g, m
 			}
 		}
@@ -55,6 +56,9 @@ func (r *refiner) group(lv *level, key hash.Key) int {
 }
 
 // contract makes coarse the graph of fine's groups. Edges within a group count only in its degree.
+//
+// It is a second contraction beside the distributed one, which on one rank still packs and
+// copies every row, and allocates each level anew: see BenchmarkContract.
 func (r *refiner) contract(fine *level, groups int, coarse *level) {
 	r.members, r.ends = sortByKey(fine.parents, groups, r.members, r.ends)
 	coarse.labels, coarse.Degrees = mem.Resize(coarse.labels, groups), mem.Resize(coarse.Degrees, groups)
@@ -64,13 +68,18 @@ func (r *refiner) contract(fine *level, groups int, coarse *level) {
 	start, arcs := index(0), 0
 	for g, end := range r.ends[:groups] {
 		var degree weight
+		r.links.Clear()
 		for _, v := range r.members[start:end] {
 			row, weights := fine.Row(v)
-			add(&r.links, row, weights, fine.parents)
+			r.rowParents = mem.Resize(r.rowParents, len(row))
+			for i, u := range row {
+				r.rowParents[i] = fine.parents[u]
+			}
+			r.links.AddAll(r.rowParents, weights)
 			degree += fine.Degrees[v]
 		}
-		for _, other := range r.links.drain() {
-			adjacent[arcs], sums[arcs] = other, r.links.take(other)
+		for _, other := range r.links.Keys {
+			adjacent[arcs], sums[arcs] = other, r.links.Weights[other]
 			arcs += mem.Bit(other != index(g))
 		}
 		coarse.labels[g], coarse.Degrees[g] = fine.labels[r.members[start]], degree
@@ -95,52 +104,4 @@ func sortByKey[K label | index](keys []K, limit int, order, ends []index) (_, _ 
 		ends[k]++
 	}
 	return order, ends
-}
-
-// tally sums edge weights by the cluster or group of their far ends.
-type tally struct {
-	sums  []weight // all zero between uses
-	seen  []index
-	count int
-}
-
-// cover makes room for keys below limit.
-func (t *tally) cover(limit int) {
-	if limit > len(t.sums) {
-		t.sums, t.seen = mem.Make[weight](limit+limit/8), mem.Make[index](limit+limit/8+1)
-	}
-}
-
-// add counts a row. Whether a key is new is unpredictable, so it is noted without a branch.
-func add[K label | index](t *tally, row []index, weights []weight, keys []K) {
-	sums, seen, count := t.sums, t.seen, t.count
-	if weights == nil {
-		for _, u := range row {
-			k := keys[u]
-			seen[count] = index(k)
-			count += mem.Bit(sums[k] == 0)
-			sums[k]++
-		}
-	}
-	for i, w := range weights {
-		k := keys[row[i]]
-		seen[count] = index(k)
-		count += mem.Bit(sums[k] == 0)
-		sums[k] += w
-	}
-	t.count = count
-}
-
-// drain returns the keys counted since the last call. The caller must take each of them.
-func (t *tally) drain() []index {
-	seen := t.seen[:t.count]
-	t.count = 0
-	return seen
-}
-
-// take returns a key's sum and resets it.
-func (t *tally) take(k index) weight {
-	sum := t.sums[k]
-	t.sums[k] = 0
-	return sum
 }

@@ -18,7 +18,7 @@ const (
 	Forward Partitioning = "forward"
 	// Backward adds the vertex that gives the side the most PageRank.
 	Backward Partitioning = "backward"
-	// Revised is Backward, and then moves single vertices across the cut while that pays.
+	// Revised is Backward, and then moves single vertices across the cut while modularity rises.
 	Revised Partitioning = "revised"
 )
 
@@ -29,7 +29,7 @@ const (
 	DefaultMinWalks     = 50
 )
 
-// Limits that keep a slip of the finger from asking for all memory.
+// Limits that keep a mistyped number from asking for all memory.
 const (
 	minJump  = 0.01
 	maxCount = 1_000_000

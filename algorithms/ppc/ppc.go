@@ -1,4 +1,5 @@
-// Package ppc clusters a graph from the top down by personalized PageRank.
+// Package ppc returns clusters of high modularity and the tree of splits that made them, found
+// from the top down by personalized PageRank.
 //
 // To split a part, a side grows from a random vertex, always by the vertex that PageRank
 // ties most closely to it, and the part is cut where modularity peaked. PageRank is estimated
@@ -73,10 +74,10 @@ func (t trial) beats(other trial) bool {
 func (s *splitter) split(t *bisect.Task) bisect.Cut {
 	s.walks.run(t)
 	if s.Starts == 1 {
-		t.Team.Disband()
+		t.Team.Close()
 	}
 	var best trial
-	for start := t.Team.Seat(); start < min(s.Starts, int(t.Size())); start += t.Team.Size() {
+	for start := t.Team.Rank(); start < min(s.Starts, int(t.Size())); start += t.Team.Size() {
 		cut, gain := s.sweep.run(t, s.walks, t.Key.Phase("start").Step(start), s.leastSides(int(t.Size())))
 		if gain > 0 && s.Partitioning == Revised {
 			cut, gain = s.rearrange.run(t, cut)
@@ -88,7 +89,7 @@ func (s *splitter) split(t *bisect.Task) bisect.Cut {
 	if s.Starts > 1 && t.Team.Size() > 1 {
 		best = s.bestOfTeam(t.Team, best)
 	}
-	if best.gain <= 0 && t.Team.Seat() == 0 {
+	if best.gain <= 0 && t.Team.Rank() == 0 {
 		if cut := s.setIsolatedAside(t); cut.First > 0 {
 			return cut
 		}
@@ -99,7 +100,7 @@ func (s *splitter) split(t *bisect.Task) bisect.Cut {
 // bestOfTeam returns the best of the members' trials, and fetches its order. Collective
 // among them.
 func (s *splitter) bestOfTeam(team *bisect.Team, own trial) (best trial) {
-	for _, other := range bisect.Join(team, []trial{own}) {
+	for _, other := range bisect.Gather(team, []trial{own}) {
 		if other.beats(best) {
 			best = other
 		}
@@ -107,7 +108,7 @@ func (s *splitter) bestOfTeam(team *bisect.Team, own trial) (best trial) {
 	if own != best || best.first == 0 {
 		s.best = s.best[:0]
 	}
-	s.best = bisect.Join(team, s.best)
+	s.best = bisect.Gather(team, s.best)
 	return best
 }
 
@@ -115,7 +116,7 @@ func (s *splitter) bestOfTeam(team *bisect.Team, own trial) (best trial) {
 type leastSides struct{ gaining, losing int }
 
 // leastSides admits a cut without a gain only if a number of clusters must be reached. The
-// least loss is mostly had by shedding a single vertex, which would take quadratic time, and
+// least loss is mostly had by splitting off a single vertex, which would take quadratic time, and
 // which balances nothing.
 func (s *splitter) leastSides(size int) leastSides {
 	switch {
@@ -127,8 +128,8 @@ func (s *splitter) leastSides(size int) leastSides {
 	return leastSides{1, max(1, size/32)}
 }
 
-// setIsolatedAside parts the vertices without edges from any others. Modularity is blind to
-// them, so they would otherwise stay in a cluster that they have nothing to do with.
+// setIsolatedAside parts the vertices without edges from any others. They have no effect on
+// modularity, so they would otherwise stay in a cluster that they have nothing to do with.
 func (s *splitter) setIsolatedAside(t *bisect.Task) bisect.Cut {
 	if !slices.Contains(t.Degrees, 0) || t.Volume() == 0 {
 		return bisect.Cut{}

@@ -10,9 +10,9 @@ import (
 type rearranger struct {
 	second []uint8 // 1 for a vertex on the second side
 	moved  []bool
-	// lean is the weight of a vertex's edges to the second side less that to the first.
-	lean  []weight
-	order []index
+	// surplus is the weight of a vertex's edges to the second side less that to the first.
+	surplus []weight
+	order   []index
 }
 
 // maxPasses keeps the time linear. Later passes would move hardly any vertex.
@@ -21,18 +21,18 @@ const maxPasses = 8
 // run returns the improved cut and its gain. The given cut must gain, so that no move can
 // empty a side.
 func (r *rearranger) run(t *bisect.Task, cut bisect.Cut) (bisect.Cut, float64) {
-	volumes, between := r.tally(t.Part, cut)
+	volumes, between := r.load(t.Part, cut)
 	total := float64(t.Total)
 	for pass, changed := 0, true; changed && pass < maxPasses; pass++ {
 		changed = false
 		for v, degree := range t.Degrees {
 			// Theorem 2, times 2m².
 			from := r.second[v] & 1
-			pull := r.lean[v] * weight(1-2*int(from))
-			if float64(pull)*total <= float64(degree)*float64(volumes[1-from]-volumes[from]+degree) || r.moved[v] {
+			cutDrop := r.surplus[v] * weight(1-2*int(from))
+			if float64(cutDrop)*total <= float64(degree)*float64(volumes[1-from]-volumes[from]+degree) || r.moved[v] {
 				continue
 			}
-			volumes[from], volumes[1-from], between = volumes[from]-degree, volumes[1-from]+degree, between-pull
+			volumes[from], volumes[1-from], between = volumes[from]-degree, volumes[1-from]+degree, between-cutDrop
 			r.move(t.Part, index(v))
 			changed = true
 		}
@@ -51,10 +51,10 @@ func (r *rearranger) run(t *bisect.Task, cut bisect.Cut) (bisect.Cut, float64) {
 	return bisect.Cut{Order: r.order, First: first}, t.Gain(volumes[0], volumes[1], between)
 }
 
-// tally sets up a cut, and returns the volumes of its sides and the weight between them.
-func (r *rearranger) tally(p *bisect.Part, cut bisect.Cut) (volumes [2]weight, between weight) {
+// load sets up a cut, and returns the volumes of its sides and the weight between them.
+func (r *rearranger) load(p *bisect.Part, cut bisect.Cut) (volumes [2]weight, between weight) {
 	n := len(cut.Order)
-	r.second, r.moved, r.lean = mem.Resize(r.second, n), mem.Resize(r.moved, n), mem.Resize(r.lean, n)
+	r.second, r.moved, r.surplus = mem.Resize(r.second, n), mem.Resize(r.moved, n), mem.Resize(r.surplus, n)
 	clear(r.moved)
 	second := r.second
 	for i, v := range cut.Order {
@@ -71,7 +71,7 @@ func (r *rearranger) tally(p *bisect.Part, cut bisect.Cut) (volumes [2]weight, b
 		for i, w := range weights {
 			toSecond += w * weight(second[row[i]])
 		}
-		r.lean[v] = 2*toSecond - p.InnerDegree(v)
+		r.surplus[v] = 2*toSecond - p.InnerDegree(v)
 		volumes[second[v]] += p.Degrees[v]
 		between += toSecond * weight(1-second[v])
 	}
@@ -84,9 +84,9 @@ func (r *rearranger) move(p *bisect.Part, v index) {
 	row, weights := p.Row(v)
 	for i, u := range row {
 		if weights == nil {
-			r.lean[u] += change
+			r.surplus[u] += change
 		} else {
-			r.lean[u] += change * weights[i]
+			r.surplus[u] += change * weights[i]
 		}
 	}
 }

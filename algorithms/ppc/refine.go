@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"pgem/algorithms/internal/bisect"
+	"pgem/algorithms/internal/rating"
 	"pgem/comm"
 	"pgem/ghost"
 	"pgem/internal/base/hash"
@@ -12,7 +13,7 @@ import (
 )
 
 // Refinement mends what no later split can: a group that an early cut left on the wrong side.
-// A cycle moves vertices between clusters, gathers the vertices of each cluster into small
+// A cycle moves vertices between clusters, joins the vertices of each cluster into small
 // groups, contracts those, and repeats on the smaller graph, as in the Leiden method (Traag,
 // Waltman and van Eck, 2019). Every move raises modularity.
 
@@ -30,7 +31,8 @@ type refiner struct {
 	gained    float64
 
 	levels        []*level
-	links         tally
+	links         rating.Dense[index] // by cluster or by group
+	rowParents    []index
 	queue         []index
 	queued        []bool
 	groupVolumes  []weight
@@ -170,7 +172,14 @@ func (r *refiner) countSizes(lv *level) {
 			r.vacant = append(r.vacant, label(l))
 		}
 	}
-	r.links.cover(max(len(lv.labels), len(r.volumes)))
+	r.coverKeys(max(len(lv.labels), len(r.volumes)))
+}
+
+// coverKeys makes room in the rating map for the keys below limit.
+func (r *refiner) coverKeys(limit int) {
+	if limit > len(r.links.Weights) {
+		r.links = rating.NewDense[index](limit + limit/8)
+	}
 }
 
 // merit is m times what a vertex adds to modularity by joining others of the given volume.
@@ -186,13 +195,13 @@ func (r *refiner) move(lv *level, v index) bool {
 		return false
 	}
 	row, weights := lv.Row(v)
-	add(&r.links, row, weights, lv.labels)
+	inside := rating.Count(&r.links, row, weights, mem.Cast[index](lv.labels), index(from))
 	share := float64(degree) / r.total
-	stay := merit(r.links.sums[from], r.volumes[from]-degree, share)
-	// The margin exceeds any rounding error, so moves cannot go round in a circle.
+	stay := merit(inside, r.volumes[from]-degree, share)
+	// The margin exceeds any rounding error, so moves cannot cycle.
 	to, best := from, stay+float64(float64(degree)*0x1p-40)
-	for _, l := range r.links.drain() {
-		if m := merit(r.links.take(l), r.volumes[l], share); m > best {
+	for _, l := range r.links.Keys {
+		if m := merit(r.links.Weights[l], r.volumes[l], share); m > best {
 			to, best = label(l), m
 		}
 	}
@@ -220,6 +229,6 @@ func (r *refiner) openCluster() label {
 		return l
 	}
 	r.volumes, r.sizes = append(r.volumes, 0), append(r.sizes, 0)
-	r.links.cover(len(r.volumes))
+	r.coverKeys(len(r.volumes))
 	return label(len(r.volumes) - 1)
 }

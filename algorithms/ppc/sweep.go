@@ -13,24 +13,24 @@ import (
 //
 //	Σ_{u∈S} ppr_u(v)/d(v)  forward, and  Σ_{u∈S} ppr_v(u)  backward.
 type sweep struct {
-	standings []standing
-	queue     queue
-	order     []index
-	batch     []index
-	risen     []index
+	scores []vertexScore
+	queue  queue
+	order  []index
+	batch  []index
+	risen  []index
 
 	// Where the search for a fresh start goes on, and whether it has been round once.
 	unseen      index
 	isolatedToo bool
 }
 
-// standing holds in one place what an update of a score needs.
-type standing struct {
+// vertexScore holds in one place what an update of a score needs.
+type vertexScore struct {
 	score   float32 // −∞ within S, which no update changes
 	inverse float32 // of the degree within the part
 }
 
-func (s standing) taken() bool { return s.score < 0 }
+func (s vertexScore) taken() bool { return s.score < 0 }
 
 // A large part takes its vertices from the queue several at a time, one for every
 // verticesPerBatchPlace that it has, so that their rows can be fetched together.
@@ -48,7 +48,7 @@ func (s *sweep) run(t *bisect.Task, w *walks, key hash.Key, least leastSides) (b
 	// The gain cannot exceed that of a cut without edges, which falls once S is the larger side.
 	for len(s.order) < n-1 && (2*inside < volume || gain <= 0 || t.Gain(inside, volume-inside, 0) > gain) {
 		for _, v := range s.nextBatch(t.Part, w, batchSize) {
-			if s.standings[v].taken() {
+			if s.scores[v].taken() {
 				continue
 			}
 			cut += s.take(t.Part, w, v)
@@ -62,8 +62,8 @@ func (s *sweep) run(t *bisect.Task, w *walks, key hash.Key, least leastSides) (b
 			}
 		}
 	}
-	for v, standing := range s.standings {
-		if !standing.taken() {
+	for v, score := range s.scores {
+		if !score.taken() {
 			s.order = append(s.order, index(v))
 		}
 	}
@@ -73,9 +73,9 @@ func (s *sweep) run(t *bisect.Task, w *walks, key hash.Key, least leastSides) (b
 
 func (s *sweep) reset(p *bisect.Part, key hash.Key) {
 	n := int(p.Size())
-	s.standings, s.order = mem.Resize(s.standings, n), mem.Resize(s.order, n)[:0]
+	s.scores, s.order = mem.Resize(s.scores, n), mem.Resize(s.order, n)[:0]
 	for v := range p.Size() {
-		s.standings[v] = standing{inverse: 1 / float32(max(1, p.InnerDegree(v)))}
+		s.scores[v] = vertexScore{inverse: 1 / float32(max(1, p.InnerDegree(v)))}
 	}
 	s.queue.clear()
 	s.unseen = index(hash.Below(key.Of(0), uint64(n)))
@@ -93,7 +93,7 @@ func (s *sweep) nextBatch(p *bisect.Part, w *walks, most int) []index {
 		}
 		for _, v := range s.queue.pop(most) {
 			batch[count] = v
-			count += mem.Bit(!s.standings[v].taken())
+			count += mem.Bit(!s.scores[v].taken())
 		}
 	}
 	if count > 1 {
@@ -111,7 +111,7 @@ func (s *sweep) nextBatch(p *bisect.Part, w *walks, most int) []index {
 func (s *sweep) freshStart(p *bisect.Part) index {
 	for passed := index(0); ; passed++ {
 		s.isolatedToo = s.isolatedToo || passed == p.Size()
-		if v := s.unseen; !s.standings[v].taken() && (s.isolatedToo || p.Degrees[v] > 0) {
+		if v := s.unseen; !s.scores[v].taken() && (s.isolatedToo || p.Degrees[v] > 0) {
 			return v
 		}
 		s.unseen = (s.unseen + 1) % p.Size()
@@ -120,8 +120,8 @@ func (s *sweep) freshStart(p *bisect.Part) index {
 
 // take moves v into S, raises the scores that it adds to, and returns the change in the cut.
 func (s *sweep) take(p *bisect.Part, w *walks, v index) weight {
-	standings := s.standings
-	standings[v].score = float32(math.Inf(-1))
+	scores := s.scores
+	scores[v].score = float32(math.Inf(-1))
 	s.order = append(s.order, v)
 	row, weights := p.Row(v)
 	if len(row) == 0 {
@@ -134,24 +134,24 @@ func (s *sweep) take(p *bisect.Part, w *walks, v index) weight {
 	var count int
 	var toSide weight
 	if weights == nil {
-		count, toSide = raise(standings, row, ofWeight, s.risen)
+		count, toSide = raise(scores, row, ofWeight, s.risen)
 	}
 	for i, edge := range weights {
-		rose, taken := raise(standings, row[i:i+1], ofWeight*float32(edge), s.risen[count:])
+		rose, taken := raise(scores, row[i:i+1], ofWeight*float32(edge), s.risen[count:])
 		count, toSide = count+rose, toSide+taken*edge
 	}
-	rose, _ := raise(standings, visits, ofVisit, s.risen[count:])
+	rose, _ := raise(scores, visits, ofVisit, s.risen[count:])
 	for _, u := range s.risen[:count+rose] {
-		s.queue.push(u, bucketOf(standings[u].score))
+		s.queue.push(u, bucketOf(scores[u].score))
 	}
 	return degree - 2*toSide
 }
 
 // raise adds amount over its degree to each vertex's score. It lists those that reach a higher
 // bucket and counts those within S, both without a branch, since neither is predictable.
-func raise(standings []standing, vertices []index, amount float32, risen []index) (count int, taken weight) {
+func raise(scores []vertexScore, vertices []index, amount float32, risen []index) (count int, taken weight) {
 	for _, u := range vertices {
-		at := &standings[u]
+		at := &scores[u]
 		before := at.score
 		after := before + float32(amount*at.inverse) // the conversion forbids a fused multiply-add
 		at.score, risen[count] = after, u

@@ -34,9 +34,9 @@ type walks struct {
 
 const (
 	lengthBits = 12
-	// flock is about the number of walks that advance together. Their reads do not depend on
+	// walkBatch is about the number of walks that advance together. Their reads do not depend on
 	// each other, so the processor waits for many at once.
-	flock = 1024
+	walkBatch = 1024
 	// Multiples of these irrational shares of 2^64 spread evenly however few are taken.
 	goldenStride = 0x9e3779b97f4a7c15
 	silverStride = 0x6a09e667f3bcc909
@@ -97,13 +97,13 @@ func (w *walks) run(t *bisect.Task) {
 	for v := from; v < to; v++ {
 		end := w.launch(t.Part, v, key.Of(uint64(v)), slot)
 		w.counts, slot = append(w.counts, int64(end-slot)), end
-		if len(w.walkers) >= flock || v == to-1 {
+		if len(w.walkers) >= walkBatch || v == to-1 {
 			w.visits = slices.Grow(w.visits, slot-len(w.visits))[:slot]
 			w.advance(t.Part)
 		}
 	}
 
-	w.counts, w.visits = bisect.Join(t.Team, w.counts), bisect.Join(t.Team, w.visits)
+	w.counts, w.visits = bisect.Gather(t.Team, w.counts), bisect.Gather(t.Team, w.visits)
 	w.offsets = mem.Resize(w.offsets, len(w.counts)+1)[:1] // the first is always 0
 	for v, count := range w.counts {
 		w.offsets = append(w.offsets, w.offsets[v]+count)

@@ -48,8 +48,8 @@ func worstError(t *testing.T, g testkit.Graph, o Options) (worst float64) {
 	for u := range int(g.Vertices) {
 		s.reset(task.Part, 0)
 		s.take(task.Part, w, index(u))
-		for v, standing := range s.standings {
-			estimate, want := o.Jump*float64(standing.score), exact.At(v, u)
+		for v, vertexScore := range s.scores {
+			estimate, want := o.Jump*float64(vertexScore.score), exact.At(v, u)
 			if o.Partitioning == Forward {
 				estimate, want = estimate*degrees[v], exact.At(u, v)
 			}

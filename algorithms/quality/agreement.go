@@ -62,12 +62,12 @@ func Compare(c comm.Comm, labels, truth []partition.Label) (Agreement, error) {
 	}
 
 	var clusters, classes, joint sizeSums
-	table = mergeOverlaps(slices.Concat(dealOverlaps(c, mergeOverlaps(table), byCluster)...))
+	table = mergeOverlaps(slices.Concat(routeOverlaps(c, mergeOverlaps(table), byCluster)...))
 	for row := range runs.Of(table, byCluster) {
 		clusters.add(countOf(row), total)
 		row[0].whole = len(row) == 1
 	}
-	table = slices.Concat(dealOverlaps(c, table, byClass)...)
+	table = slices.Concat(routeOverlaps(c, table, byClass)...)
 	slices.SortFunc(table, func(a, b overlap) int { return cmp.Compare(a.class, b.class) })
 	var candidates []overlap
 	for column := range runs.Of(table, byClass) {
@@ -97,8 +97,8 @@ func mergeOverlaps(table []overlap) []overlap {
 	return merged
 }
 
-// dealOverlaps brings entries with the same key to the same rank. Collective.
-func dealOverlaps(c comm.Comm, table []overlap, key func(overlap) partition.Label) [][]overlap {
+// routeOverlaps brings entries with the same key to the same rank. Collective.
+func routeOverlaps(c comm.Comm, table []overlap, key func(overlap) partition.Label) [][]overlap {
 	mail := comm.NewMailbox[overlap](c)
 	for _, o := range table {
 		mail.Put(int(key(o))%c.Size(), o)

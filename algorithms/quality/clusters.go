@@ -23,14 +23,14 @@ func Clusters(g *ghost.Graph, labels []partition.Label) ([]Cluster, error) {
 	if err != nil {
 		return nil, err
 	}
-	tallies := mergeAtOwners(g.Comm(), localTallies(g, labels, limit))
+	sums := mergeAtOwners(g.Comm(), localSums(g, labels, limit))
 	var total partition.Weight
-	for _, t := range tallies {
+	for _, t := range sums {
 		total += t.volume
 	}
 	total = comm.Sum(g.Comm(), total)[0]
-	clusters := make([]Cluster, len(tallies))
-	for i, t := range tallies {
+	clusters := make([]Cluster, len(sums))
+	for i, t := range sums {
 		if clusters[i] = (Cluster{t.label, t.size, math.NaN()}); t.volume > 0 {
 			clusters[i].Conductance = t.conductance(total)
 		}

@@ -39,12 +39,12 @@ func bestMatch(c comm.Comm, candidates []overlap) int64 {
 	var m matching
 	columns := map[partition.Label]int{}
 	for class := range runs.Of(table, byClass) {
-		row := []offer{{column: m.addColumn()}} // stands for no match
+		row := []edge{{column: m.addColumn()}} // stands for no match
 		for _, o := range class {
 			if _, known := columns[o.cluster]; !known {
 				columns[o.cluster] = m.addColumn()
 			}
-			row = append(row, offer{columns[o.cluster], o.count})
+			row = append(row, edge{columns[o.cluster], o.count})
 		}
 		m.addRow(row)
 	}
@@ -56,14 +56,14 @@ func bestMatch(c comm.Comm, candidates []overlap) int64 {
 }
 
 // matching is the Hungarian method on a sparse table (Jonker and Volgenant 1987): rows join one
-// at a time, each by the cheapest chain of displacements, and the columns' prices keep every
-// row content with what it holds.
+// at a time, each by a shortest augmenting path, and the columns' prices (the dual variables)
+// keep every row's match optimal.
 type matching struct {
-	rows    [][]offer
+	rows    [][]edge
 	columns []column
 }
 
-type offer struct {
+type edge struct {
 	column int
 	gain   int64
 }
@@ -82,7 +82,7 @@ type column struct {
 	// The search of one row: the least loss at which the column can be had, and by whom.
 	search int
 	loss   int64
-	rival  claim
+	bidder claim
 }
 
 func (m *matching) addColumn() int {
@@ -90,9 +90,9 @@ func (m *matching) addColumn() int {
 	return len(m.columns) - 1
 }
 
-func (m *matching) addRow(offers []offer) {
+func (m *matching) addRow(edges []edge) {
 	search := len(m.rows)
-	m.rows = append(m.rows, offers)
+	m.rows = append(m.rows, edges)
 	var queue lossQueue
 	var passed []int
 	limit := int64(math.MaxInt64) // the least loss at a free column so far
@@ -100,7 +100,7 @@ func (m *matching) addRow(offers []offer) {
 		for _, o := range m.rows[row] {
 			to := &m.columns[o.column]
 			if loss := loss - o.gain + to.price; loss < limit && (to.search != search || loss < to.loss) {
-				to.search, to.loss, to.rival = search, loss, claim{row, from, o.gain}
+				to.search, to.loss, to.bidder = search, loss, claim{row, from, o.gain}
 				heap.Push(&queue, queued{o.column, loss, to.held.row != none, len(passed)})
 				if to.held.row == none {
 					limit = loss
@@ -120,7 +120,7 @@ func (m *matching) addRow(offers []offer) {
 		m.columns[at].price += next.loss - m.columns[at].loss
 	}
 	for at := next.column; at != none; at = m.columns[at].held.from {
-		m.columns[at].held = m.columns[at].rival
+		m.columns[at].held = m.columns[at].bidder
 	}
 }
 

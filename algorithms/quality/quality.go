@@ -1,4 +1,5 @@
-// Package quality scores a partition of a distributed graph.
+// Package quality returns the scores of a partition of a distributed graph: its cuts, modularity
+// and conductance from Score, and its agreement with true classes from Compare.
 //
 // The volume of a cluster is the sum of its vertices' weighted degrees, and its cut is the
 // weight of the edges that leave it. All sums across ranks are integers, so the scores are
@@ -41,7 +42,7 @@ func Score(g *ghost.Graph, labels []partition.Label) (Scores, error) {
 	if err != nil {
 		return Scores{}, err
 	}
-	clusters := mergeAtOwners(c, localTallies(g, labels, limit))
+	clusters := mergeAtOwners(c, localSums(g, labels, limit))
 
 	sizes, volumes := make([]int64, len(clusters)), make([]partition.Weight, len(clusters))
 	var cut, volume partition.Weight
@@ -79,7 +80,7 @@ func labelLimit(g *ghost.Graph, labels []partition.Label) (int64, error) {
 	return most[0], nil
 }
 
-func (s *Scores) addRatios(c comm.Comm, clusters []tally, total partition.Weight) {
+func (s *Scores) addRatios(c comm.Comm, clusters []clusterSums, total partition.Weight) {
 	var ncut, conductance, expected ratioSum
 	var withEdges int64
 	for _, cluster := range clusters {

@@ -1,9 +1,9 @@
 // Package bisect is the recursion that PPC and ESLRW share: it has parts split in two,
 // decides which splits count, and records the tree.
 //
-// It works a generation at a time. The parts that have yet to be tried are dealt to ranks,
-// the large ones to teams, and one exchange tells everybody the outcomes. A cut depends on
-// its part alone, so the result does not depend on the deal.
+// It works a generation at a time. The parts that have yet to be tried are assigned to ranks,
+// the large ones to teams, and one exchange tells all ranks the outcomes. A cut depends on
+// its part alone, so the result does not depend on the schedule.
 package bisect
 
 import (
@@ -145,8 +145,8 @@ func (d *driver) generation(wanted []nodeID) (next []nodeID) {
 }
 
 // work does this rank's share of a plan, and returns the cuts that it led. Collective.
-func (d *driver) work(plan []order) (outcomes []outcome, sides map[nodeID][2]*Part) {
-	var own []order
+func (d *driver) work(plan []placement) (outcomes []outcome, sides map[nodeID][2]*Part) {
+	var own []placement
 	teams := false
 	for _, o := range plan { // teams come first
 		teams = teams || len(o.ranks) > 1
@@ -155,7 +155,7 @@ func (d *driver) work(plan []order) (outcomes []outcome, sides map[nodeID][2]*Pa
 		}
 	}
 	if teams && (len(own) == 0 || len(own[0].ranks) == 1) {
-		newTeam(d.comm, nil).Disband()
+		newTeam(d.comm, nil).Close()
 	}
 	sides = map[nodeID][2]*Part{}
 	for _, o := range own {
@@ -164,10 +164,10 @@ func (d *driver) work(plan []order) (outcomes []outcome, sides map[nodeID][2]*Pa
 			task.Team = newTeam(d.comm, o.ranks)
 		}
 		cut := d.split(task)
-		task.Team.Disband()
+		task.Team.Close()
 		delete(d.held, o.node)
 		switch {
-		case task.Team.Seat() != 0:
+		case task.Team.Rank() != 0:
 		case cut.First == 0:
 			d.held[o.node] = &Part{Vertices: slices.Clone(task.Vertices)} // lets go of the edges
 		default:

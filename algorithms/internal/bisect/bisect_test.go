@@ -30,7 +30,7 @@ func splitByNumber(t *Task) Cut {
 		for v, to := t.Team.Share(t.Part); v < to; v++ {
 			order = append(order, v)
 		}
-		order = Join(t.Team, order)
+		order = Gather(t.Team, order)
 	}
 	slices.SortFunc(order, func(a, b Index) int { return cmp.Compare(t.Vertices[a], t.Vertices[b]) })
 	return Cut{order, cutPoint(slices.Sorted(slices.Values(t.Vertices)))}

@@ -14,22 +14,22 @@ const maxTeam = 16
 // MemberWork is the usual Rules.MemberWork. With less, copying a part costs more than a member saves.
 const MemberWork = 1 << 17
 
-// order has a part split by some ranks, of which the first leads.
-type order struct {
+// placement names the ranks that split a part, of which the first leads.
+type placement struct {
 	node  nodeID
 	ranks []int
 }
 
 // schedule assigns the wanted parts to ranks, largest first: to a team if one rank would lag far
 // behind the others, else to one rank. No rank is in two teams. Every rank gets the same plan.
-func schedule(nodes []node, wanted []nodeID, ranks int, memberWork int64) []order {
-	plan := make([]order, len(wanted))
+func schedule(nodes []node, wanted []nodeID, ranks int, memberWork int64) []placement {
+	plan := make([]placement, len(wanted))
 	var total int64
 	for i, id := range wanted {
 		plan[i].node = id
 		total += nodes[id].work
 	}
-	slices.SortStableFunc(plan, func(a, b order) int { return cmp.Compare(nodes[b.node].work, nodes[a.node].work) })
+	slices.SortStableFunc(plan, func(a, b placement) int { return cmp.Compare(nodes[b.node].work, nodes[a.node].work) })
 
 	load, fair, idle := make([]int64, ranks), total/int64(ranks)+1, ranks
 	for i := range plan {
@@ -52,7 +52,7 @@ func schedule(nodes []node, wanted []nodeID, ranks int, memberWork int64) []orde
 }
 
 // move carries each part to the ranks that will split it. Collective.
-func (d *driver) move(plan []order) {
+func (d *driver) move(plan []placement) {
 	own := d.comm.Rank()
 	out := make([][]uint64, d.comm.Size())
 	travels := false

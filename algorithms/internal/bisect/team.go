@@ -11,12 +11,12 @@ import (
 // Team is the ranks that split one part together. Each holds a copy of the part. The zero
 // Team is one rank on its own.
 //
-// Collectives span the whole job, so all teams exchange in step, and the ranks that have
-// nothing more to say keep answering until every team has disbanded.
+// Collectives span the whole job, so all teams exchange in step, and idle ranks take part with
+// empty messages until every team is closed.
 type Team struct {
-	ranks []int // empty on a rank that only answers
-	seat  int
-	mail  *comm.Mailbox[byte] // nil once disbanded
+	ranks  []int // in the job; empty on an idle rank
+	member int
+	mail   *comm.Mailbox[byte] // nil once closed
 }
 
 func newTeam(c comm.Comm, ranks []int) *Team {
@@ -26,22 +26,22 @@ func newTeam(c comm.Comm, ranks []int) *Team {
 // Size is the number of members.
 func (t *Team) Size() int { return max(1, len(t.ranks)) }
 
-// Seat is this member's number. Seat 0 leads.
-func (t *Team) Seat() int { return t.seat }
+// Rank is this member's number within the team. Member 0 leads.
+func (t *Team) Rank() int { return t.member }
 
-// Share returns this member's range of p's vertices. Ranges ascend with the seat and take
+// Share returns this member's range of p's vertices. Ranges ascend with Rank and take
 // about equal work.
 func (t *Team) Share(p *Part) (from, to Index) {
-	bound := func(seat int) Index {
-		work := p.work() * int64(seat) / int64(t.Size())
+	bound := func(member int) Index {
+		work := p.work() * int64(member) / int64(t.Size())
 		return Index(sort.Search(int(p.Size()), func(v int) bool { return p.Offsets[v]+vertexWork*int64(v) >= work }))
 	}
-	return bound(t.seat), bound(t.seat + 1)
+	return bound(t.member), bound(t.member + 1)
 }
 
-// Join returns the lists of all members end to end, by seat, in own's storage if that is
+// Gather returns the lists of all members end to end, by Rank, in own's storage if that is
 // large enough. Collective among the members.
-func Join[T any](t *Team, own []T) []T {
+func Gather[T any](t *Team, own []T) []T {
 	if t.Size() == 1 {
 		return own
 	}
@@ -59,9 +59,9 @@ func Join[T any](t *Team, own []T) []T {
 	return all
 }
 
-// Disband says that no Join follows. A Splitter calls it before the work that its leader
+// Close declares that no Gather follows. A Splitter calls it before the work that its leader
 // does alone, which frees the other ranks for their own. Collective among the members.
-func (t *Team) Disband() {
+func (t *Team) Close() {
 	for t.mail != nil {
 		if !slices.ContainsFunc(t.mail.Exchange(), func(list []byte) bool { return len(list) > 0 }) {
 			t.mail = nil

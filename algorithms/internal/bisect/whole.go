@@ -11,6 +11,9 @@ import (
 
 // Whole returns all of g as one Part on rank 0, and nil elsewhere. The graph must have
 // fewer than 2^31 vertices. Collective.
+//
+// Replicating g would serve too, but costs every rank the memory that this costs one, and
+// leaves rows in the file's order: see BenchmarkWhole.
 func Whole(g *ghost.Graph) *Part {
 	c := g.Comm()
 	out := make([][]uint64, c.Size())

@@ -59,8 +59,8 @@ type Cache struct {
 	deliveries []delivery
 	degrees    []partition.Weight // of the owned rows that were read, if there are weights
 
-	strangers []partition.Vertex // the vertices of the slots above the cells
-	slots     map[partition.Vertex]Slot
+	distant []partition.Vertex // the vertices without a cell, by slot above the cells
+	slots   map[partition.Vertex]Slot
 
 	block        partition.Local // how many of an owner's rows come together
 	limit, bytes int64
@@ -81,7 +81,7 @@ func New(g *ghost.Graph, bytes int64, longest uint32) *Cache {
 	}
 }
 
-// readAheadRanks is the rank count at which reading ahead stops paying: each of many ranks
+// readAheadRanks is the rank count at which reading ahead stops saving time: each of many ranks
 // reads only a small part of the graph.
 const readAheadRanks = 64
 
@@ -109,7 +109,7 @@ func (c *Cache) Slot(v partition.Vertex) Slot {
 	slot, found := c.slots[v]
 	if !found {
 		slot = Slot(len(c.rows))
-		c.slots[v], c.strangers, c.rows = slot, append(c.strangers, v), append(c.rows, Row{})
+		c.slots[v], c.distant, c.rows = slot, append(c.distant, v), append(c.rows, Row{})
 		c.bytes += slotBytes
 	}
 	return slot
@@ -118,7 +118,7 @@ func (c *Cache) Slot(v partition.Vertex) Slot {
 // Vertex returns the vertex in a slot.
 func (c *Cache) Vertex(slot Slot) partition.Vertex {
 	if cells := c.g.Cells(); int(slot) >= cells {
-		return c.strangers[int(slot)-cells]
+		return c.distant[int(slot)-cells]
 	}
 	return c.g.VertexAt(ghost.Cell(slot))
 }
@@ -128,10 +128,10 @@ func (c *Cache) Row(slot Slot) Row {
 	if row := c.rows[slot]; row.place != absent {
 		return row
 	}
-	return c.adoptIfOwned(slot)
+	return c.loadIfOwned(slot)
 }
 
-func (c *Cache) adoptIfOwned(slot Slot) Row {
+func (c *Cache) loadIfOwned(slot Slot) Row {
 	if owner, v := c.g.Locate(c.Vertex(slot)); owner == c.g.Comm().Rank() {
 		if c.rows[slot] = (Row{uint32(len(c.g.Neighbors(v))), owned, uint32(v)}); c.g.Weighted() {
 			c.degrees[v] = c.g.Degree(v)
@@ -168,7 +168,7 @@ const (
 // MakeRoom empties the cache unless another fetch fits. Dropping all rows at once spares
 // the hot loop any record of their use. No row may be wanted at the time.
 func (c *Cache) MakeRoom() {
-	if c.bytes <= c.limit-c.limit/fetchesPerCache && len(c.strangers) < (math.MaxUint32-c.g.Cells())/2 {
+	if c.bytes <= c.limit-c.limit/fetchesPerCache && len(c.distant) < (math.MaxUint32-c.g.Cells())/2 {
 		return
 	}
 	for _, d := range c.deliveries {
@@ -179,7 +179,7 @@ func (c *Cache) MakeRoom() {
 	}
 	clear(c.slots)
 	c.deliveries = nil
-	c.rows, c.strangers, c.bytes = c.rows[:c.g.Cells()], c.strangers[:0], 0
+	c.rows, c.distant, c.bytes = c.rows[:c.g.Cells()], c.distant[:0], 0
 }
 
 // Want asks for a vertex's row in the next Fetch, unless it is held.
@@ -197,9 +197,11 @@ func (c *Cache) Want(v partition.Vertex) {
 	}
 }
 
-// Sated reports that the rows wanted so far make a full fetch. More may be wanted and will
+// FetchIsFull reports that the rows wanted so far make a full fetch. More may be wanted and will
 // come, but then the cache can outgrow its size until the next MakeRoom.
-func (c *Cache) Sated() bool { return c.requested*c.meanRow > min(c.limit/fetchesPerCache, maxFetch) }
+func (c *Cache) FetchIsFull() bool {
+	return c.requested*c.meanRow > min(c.limit/fetchesPerCache, maxFetch)
+}
 
 // Fetch brings the wanted rows. It does without a request.Batch, which would reuse its buffers:
 // each owner's reply stays where it arrived, as the cache's storage. Collective.

@@ -41,7 +41,7 @@ func testRows(t *testing.T, maxWeight partition.Weight, wide bool) {
 		for range 30 {
 			cache.MakeRoom()
 			var asked []partition.Vertex
-			for len(asked) < 300 && !cache.Sated() {
+			for len(asked) < 300 && !cache.FetchIsFull() {
 				asked = append(asked, partition.Vertex(random.IntN(vertices)))
 				cache.Want(asked[len(asked)-1])
 			}

@@ -14,13 +14,6 @@ func Make[T any](n int) []T {
 	return s
 }
 
-// PreferHugePages asks the system to back b with huge pages, where whole ones fit.
-func PreferHugePages(b []byte) {
-	if len(b) >= HugePage {
-		adviseHugePages(b)
-	}
-}
-
 // Cast views s as a slice of another type without copying. Neither type may hold
 // pointers, and s must be aligned for To.
 func Cast[To, From any](s []From) []To {

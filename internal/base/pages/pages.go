@@ -31,7 +31,7 @@ func Untouched[T any](capacity int) []T {
 
 // Release hands the pages of s back to the system at once, and leaves its content undefined.
 // The collector would keep them until long after the peak.
-func Release[T any](s []T) { dropPages(mem.Cast[byte](s[:cap(s)])) }
+func Release[T any](s []T) { mem.DropPages(mem.Cast[byte](s[:cap(s)])) }
 
 // ReleaseAll releases each of the lists.
 func ReleaseAll[T any](lists [][]T) {

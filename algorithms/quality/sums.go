@@ -11,53 +11,53 @@ import (
 	"pgem/partition"
 )
 
-// tally holds the sums of one cluster, or one rank's share of them. A share of the cut
+// clusterSums holds the sums of one cluster, or one rank's share of them. A share of the cut
 // may be negative.
-type tally struct {
+type clusterSums struct {
 	label       partition.Label
 	size        int64
 	volume, cut partition.Weight
 }
 
 // conductance takes the volume of the whole graph.
-func (t tally) conductance(total partition.Weight) float64 {
+func (t clusterSums) conductance(total partition.Weight) float64 {
 	return float64(t.cut) / float64(max(1, min(t.volume, total-t.volume)))
 }
 
-// localTallies sums the owned vertices by cluster. The pass over the arcs waits on random
+// localSums sums the owned vertices by cluster. The pass over the arcs waits on random
 // reads of labels, so it holds them in the narrowest type that fits. Collective.
-func localTallies(g *ghost.Graph, labels []partition.Label, limit int64) []tally {
+func localSums(g *ghost.Graph, labels []partition.Label, limit int64) []clusterSums {
 	switch {
 	case limit <= 1<<8:
-		return tallyAs[uint8](g, labels, limit)
+		return sumAs[uint8](g, labels, limit)
 	case limit <= 1<<16:
-		return tallyAs[uint16](g, labels, limit)
+		return sumAs[uint16](g, labels, limit)
 	}
-	return tallyAs[uint32](g, labels, limit)
+	return sumAs[uint32](g, labels, limit)
 }
 
 type narrowLabel interface{ uint8 | uint16 | uint32 }
 
-func tallyAs[L narrowLabel](g *ghost.Graph, labels []partition.Label, limit int64) []tally {
+func sumAs[L narrowLabel](g *ghost.Graph, labels []partition.Label, limit int64) []clusterSums {
 	cells := mem.Make[L](g.Cells())
 	for v := range g.Owned() {
 		cells[g.Cell(v)] = L(labels[v])
 	}
 	ghost.Share(g, cells)
 
-	// Only the clusters seen here get a tally: there may be as many as vertices.
+	// Only the clusters seen here get an entry: there may be as many as vertices.
 	present := dense.New(limit, mem.Cast[uint32](labels))
-	tallies := make([]tally, len(present.IDs))
+	sums := make([]clusterSums, len(present.IDs))
 	for v := range g.Owned() {
 		at, _ := present.Find(partition.Vertex(labels[v]))
-		t := &tallies[at]
+		t := &sums[at]
 		t.label = labels[v]
 		t.size++
 		degree := g.Degree(v)
 		t.volume += degree
 		t.cut += degree - 2*insideAt(cells, g.Cell(v), g.Neighbors(v), g.Weights(v))
 	}
-	return tallies
+	return sums
 }
 
 // insideAt returns the weight of the edges from a vertex to lower ones in its cluster, so
@@ -82,15 +82,15 @@ func insideAt[L narrowLabel](cells []L, self ghost.Cell, neighbors []ghost.Cell,
 	return inside
 }
 
-// mergeAtOwners deals the clusters to the ranks, and returns the whole sums of those that
+// mergeAtOwners distributes the clusters over the ranks, and returns the whole sums of those that
 // fall to this one. Collective.
-func mergeAtOwners(c comm.Comm, shares []tally) []tally {
-	mail := comm.NewMailbox[tally](c)
+func mergeAtOwners(c comm.Comm, shares []clusterSums) []clusterSums {
+	mail := comm.NewMailbox[clusterSums](c)
 	for _, share := range shares {
 		mail.Put(int(share.label)%c.Size(), share)
 	}
 	shares = slices.Concat(mail.Exchange()...)
-	slices.SortFunc(shares, func(a, b tally) int { return cmp.Compare(a.label, b.label) })
+	slices.SortFunc(shares, func(a, b clusterSums) int { return cmp.Compare(a.label, b.label) })
 	merged := shares[:0]
 	for _, share := range shares {
 		if len(merged) == 0 || merged[len(merged)-1].label != share.label {
