@@ -2,7 +2,6 @@ package knn
 
 import (
 	"iter"
-	"sort"
 	"unsafe"
 
 	"pgem/comm"
@@ -32,7 +31,7 @@ func blocks(c comm.Comm, p Points, k int, limit int64) iter.Seq[*block] {
 		b, sent := &block{dimension: p.Dimension}, 0
 		for first := partition.Vertex(0); first < total; first += each {
 			end := min(first+each, total)
-			upTo := sort.Search(int(p.Owned()), func(v int) bool { return p.Vertex(partition.Local(v)) >= end })
+			upTo := int(p.OwnedBelow(end))
 			unread := comm.Gather(c, p.Coordinates[sent*p.Dimension:upTo*p.Dimension])
 			b.points, sent = b.points[:0], upTo
 			// Only the first k+1 copies of a point can be anyone's neighbours. Leaving out the

@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"pgem/algorithms/internal/bisect"
-	"pgem/algorithms/internal/coarsen"
+	"pgem/algorithms/internal/contraction"
 	"pgem/comm"
 	"pgem/internal/testkit"
 	"pgem/partition"
@@ -32,7 +32,7 @@ func BenchmarkContract(b *testing.B) {
 			for v := range groups {
 				groups[v] = partition.Vertex(v / groupSize)
 			}
-			coarsen.NewMapping(g, groups).Contract()
+			contraction.NewMapping(g, groups).Contract()
 		}
 	})
 }

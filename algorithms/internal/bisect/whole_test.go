@@ -3,7 +3,7 @@ package bisect
 import (
 	"testing"
 
-	"pgem/algorithms/internal/coarsen"
+	"pgem/algorithms/internal/contraction"
 	"pgem/comm"
 	"pgem/ghost"
 	"pgem/internal/testkit"
@@ -13,7 +13,7 @@ func BenchmarkWhole(b *testing.B) {
 	whole := testkit.CaveGraph(1, 2000, 50, 0)
 	for name, gather := range map[string]func(*ghost.Graph){
 		"on one rank":  func(g *ghost.Graph) { Whole(g) },
-		"on all ranks": func(g *ghost.Graph) { coarsen.Replicate(g) },
+		"on all ranks": func(g *ghost.Graph) { contraction.Replicate(g) },
 	} {
 		b.Run(name, func(b *testing.B) {
 			b.ReportAllocs()
