@@ -3,6 +3,7 @@
 package job
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"sync"
@@ -60,8 +61,8 @@ func Run(task Task, settings Settings) int {
 	stopProfile, profileErr := startProfile()
 	defer stopProfile()
 	return comm.Main(settings.Ranks, func(c comm.Comm) error {
-		if profileErr != nil {
-			return profileErr
+		if err := cmp.Or(profileErr, end.watchLinks(c)); err != nil {
+			return err
 		}
 		return newSession(c, settings, display).perform(task)
 	}, end.fail)
