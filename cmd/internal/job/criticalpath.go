@@ -28,31 +28,39 @@ func (s *session) compute(phase string, work func() error) (err error) {
 // criticalPath adds up the slowest rank of each interval, in all and for each of the phases
 // that the intervals span. Collective.
 func criticalPath(c comm.Comm, intervals []comm.Interval, phases []report.Phase) *report.CriticalPath {
-	cpu, bytes := make([]time.Duration, len(intervals)), make([]int64, len(intervals))
+	cpu, bytes, messages := make([]time.Duration, len(intervals)), make([]int64, len(intervals)), make([]int64, len(intervals))
 	for i, interval := range intervals {
-		cpu[i], bytes[i] = interval.CPU, interval.Bytes
+		cpu[i], bytes[i], messages[i] = interval.CPU, interval.Bytes, interval.Messages
 	}
-	cpu, bytes = comm.Max(c, cpu...), comm.Max(c, bytes...)
+	cpu, bytes, messages = comm.Max(c, cpu...), comm.Max(c, bytes...), comm.Max(c, messages...)
 	path := &report.CriticalPath{}
 	for p := range phases {
 		share := &report.CriticalShare{}
 		for range phases[p].Collectives {
 			share.CPUSeconds += cpu[path.Collectives].Seconds()
 			share.Bytes += bytes[path.Collectives]
+			share.Messages += messages[path.Collectives]
 			path.Collectives++
 		}
 		phases[p].CriticalShare = share
-		path.CPUSeconds, path.Bytes = path.CPUSeconds+share.CPUSeconds, path.Bytes+share.Bytes
+		path.CPUSeconds += share.CPUSeconds
+		path.Bytes += share.Bytes
+		path.Messages += share.Messages
 	}
 	return path
 }
 
-// describeRanks reports where rank 0 runs, and the peak memory of each rank if each is a
+// describeRanks reports where the ranks run, and the binding and peak memory of each if each is a
 // process. Collective.
 func (s *session) describeRanks() {
+	host, _ := os.Hostname() // only a label
+	var hosts []string
+	for _, name := range comm.Gather(s.comm, []byte(host)) {
+		hosts = append(hosts, string(name))
+	}
 	if s.comm.Rank() == 0 {
-		s.report.Host, _ = os.Hostname() // only a label
-		s.report.Machine = machine.Describe()
+		s.report.Host, s.report.Machine = host, machine.Describe()
+		s.report.SetNodes(hosts)
 	}
 	if s.comm.Transport() != comm.MPI {
 		return
@@ -61,6 +69,7 @@ func (s *session) describeRanks() {
 	runtime.ReadMemStats(&memory)
 	s.report.RankHeapBytes = overRanks(s.comm, int64(memory.HeapSys)) // which never shrinks
 	s.report.RankRSSBytes = overRanks(s.comm, peakResidentSet())
+	s.report.RankCPUs = overRanks(s.comm, int64(runtime.NumCPU()))
 }
 
 func overRanks(c comm.Comm, own int64) *report.OverRanks {

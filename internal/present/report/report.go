@@ -4,7 +4,9 @@ package report
 import (
 	"encoding/json"
 	"io"
+	"maps"
 	"math"
+	"slices"
 
 	"pgem/algorithms/quality"
 	"pgem/comm"
@@ -30,13 +32,17 @@ type Report struct {
 	PeakRSSBytes int64   `json:"peak_rss_bytes"`
 	Phases       []Phase `json:"phases"`
 
-	// These three are nil unless asked for, and the last two unless each rank is a process.
+	// These four are nil unless asked for, and the last three unless each rank is a process.
 	CriticalPath  *CriticalPath `json:"critical_path,omitzero"`
 	RankHeapBytes *OverRanks    `json:"rank_heap_bytes,omitzero"`
 	RankRSSBytes  *OverRanks    `json:"rank_rss_bytes,omitzero"`
+	RankCPUs      *OverRanks    `json:"rank_cpus,omitzero"` // the hardware threads that a rank is bound to
 	// Host and Machine are rank 0's, and come with CriticalPath.
 	Host    string `json:"host,omitzero"`
 	Machine string `json:"machine,omitzero"`
+	// Nodes and RanksPerNode come with CriticalPath too. The fullest node is first.
+	Nodes        int   `json:"nodes,omitzero"`
+	RanksPerNode []int `json:"ranks_per_node,omitzero"`
 
 	// Notes say how the input was understood and cleaned.
 	Notes []string `json:"-"`
@@ -95,17 +101,19 @@ type Phase struct {
 }
 
 // CriticalPath is what compute would wait for if each rank had a core of its own: between each
-// two collectives, the rank that works longest and the one that moves most bytes.
+// two collectives, the rank that works longest, the one that moves most bytes and the one with most messages.
 type CriticalPath struct {
 	CPUSeconds  float64 `json:"cpu_seconds"`
 	Collectives int64   `json:"collectives"`
 	Bytes       int64   `json:"bytes"`
+	Messages    int64   `json:"messages"`
 }
 
 // CriticalShare is one phase's part of the CriticalPath.
 type CriticalShare struct {
 	CPUSeconds float64 `json:"critical_cpu_seconds"`
 	Bytes      int64   `json:"critical_bytes"`
+	Messages   int64   `json:"critical_messages"`
 }
 
 // OverRanks summarises a number that each rank has.
@@ -126,6 +134,16 @@ func (r *Report) SetScores(s quality.Scores, unit float64) {
 		Size:   Span[int64](s.Size),
 		Volume: Span[float64]{inUnits(s.Volume.Min), inUnits(s.Volume.Median), inUnits(s.Volume.Max)},
 	}
+}
+
+// SetNodes records how the ranks lie on the nodes, given the name of each rank's node.
+func (r *Report) SetNodes(hosts []string) {
+	ranks := map[string]int{}
+	for _, host := range hosts {
+		ranks[host]++
+	}
+	r.Nodes, r.RanksPerNode = len(ranks), slices.Sorted(maps.Values(ranks))
+	slices.Reverse(r.RanksPerNode)
 }
 
 // WriteJSON writes the report as one object on one line.
