@@ -3,8 +3,8 @@
  *
  *   mpirun -np 4 ./pgem-parmetis GRAPH K LABELS IMBALANCE SEED
  *
- * Each rank reads and keeps an equal run of the vertices. Rank 0 writes one label a line, and
- * prints the seconds and the peak memory as one JSON object. */
+ * Each rank reads and keeps a run of the vertices with an equal share of the arcs. Rank 0 writes
+ * one label a line, and prints the seconds, the peak memory and the nodes as one JSON object. */
 #define _POSIX_C_SOURCE 200809L
 #define _FILE_OFFSET_BITS 64
 
@@ -27,6 +27,14 @@ static int is_scotch(void) { return 1; }
 /* Debian's libparmetis is PT-Scotch, so the linker may find it behind the real header. */
 extern int SCOTCH_ParMETIS_V3_PartKway(void) __attribute__((weak));
 static int is_scotch(void) { return SCOTCH_ParMETIS_V3_PartKway != NULL; }
+#endif
+
+/* Two-hop matching keeps a graph with hubs shrinking. Release 4.0.3 lacks it; later sources, which
+ * bear the same number, take it among the debugging options. */
+#ifdef PARMETIS_DBGLVL_TWOHOP
+enum { TWO_HOP = PARMETIS_DBGLVL_TWOHOP };
+#else
+enum { TWO_HOP = 0 };
 #endif
 
 #define LARGEST_INDEX (sizeof(idx_t) == 4 ? INT32_MAX : INT64_MAX)
@@ -117,22 +125,72 @@ static int64_t next_weight(Reader *in) {
 /* The start of one of `ranks` nearly equal shares of a total. */
 static int64_t share_start(int64_t total, int share) { return total / ranks * share + total % ranks * share / ranks; }
 
-/* Moves from the first row to a given one. Each rank counts the rows in one share of the
- * bytes, so none has to read the whole file. Collective. */
-static void seek_row(Reader *in, int64_t row) {
-  int64_t body = in->offset, own = 0, *counts = resize(NULL, ranks, sizeof *counts);
-  if (fseeko(in->file, 0, SEEK_END)) fail("cannot seek in the graph: %s", strerror(errno));
-  int64_t bytes = ftello(in->file) - body, end = body + share_start(bytes, rank + 1);
-  if (rank < ranks - 1) { /* nobody skips the last share */
-    seek_line(in, body + share_start(bytes, rank));
-    while (in->offset < end && next_line(in)) own += in->line[0] != '%';
+/* How the rows of a file are written, and where they are. */
+typedef struct {
+  int64_t vertices, start, bytes;
+  int leading_numbers, numbers_per_arc;
+} Body;
+
+/* A place among the rows, by what comes before it. */
+typedef struct {
+  int64_t rows, arcs;
+} Position;
+
+/* Moves a position past the line that was just read. */
+static void pass_line(Reader *in, const Body *body, Position *at) {
+  if (in->line[0] == '%') return;
+  int64_t numbers = -body->leading_numbers;
+  while (next_number(in) >= 0) numbers++;
+  at->rows++;
+  at->arcs += numbers > 0 ? numbers / body->numbers_per_arc : 0;
+}
+
+/* Returns the position of each rank's share of the bytes, and then that of the end. Each rank
+ * reads only its share. Collective. */
+static Position *index_shares(Reader *in, const Body *body) {
+  Position own = {0, 0}, *index = resize(NULL, ranks + 1, sizeof *index);
+  seek_line(in, body->start + share_start(body->bytes, rank));
+  int64_t end = body->start + share_start(body->bytes, rank + 1);
+  while (in->offset < end && next_line(in)) pass_line(in, body, &own);
+  index[0] = (Position){0, 0};
+  MPI_Allgather(&own, 2, MPI_INT64_T, index + 1, 2, MPI_INT64_T, MPI_COMM_WORLD);
+  for (int r = 1; r <= ranks; r++) {
+    index[r].rows += index[r - 1].rows;
+    index[r].arcs += index[r - 1].arcs;
   }
-  MPI_Allgather(&own, 1, MPI_INT64_T, counts, 1, MPI_INT64_T, MPI_COMM_WORLD);
+  return index;
+}
+
+static int is_short_of(Position at, Position goal) { return at.rows < goal.rows || at.arcs < goal.arcs; }
+
+/* Moves to the first row that has at least the goal's rows and arcs before it, and returns its number. */
+static int64_t seek_row(Reader *in, const Body *body, const Position *index, Position goal) {
   int share = 0;
-  for (; share < ranks - 1 && row >= counts[share]; share++) row -= counts[share];
-  seek_line(in, body + share_start(bytes, share));
-  for (; row > 0; row--) next_row(in);
-  free(counts);
+  while (share < ranks - 1 && is_short_of(index[share + 1], goal)) share++;
+  Position at = index[share];
+  seek_line(in, body->start + share_start(body->bytes, share));
+  while (is_short_of(at, goal) && next_line(in)) pass_line(in, body, &at);
+  return at.rows;
+}
+
+/* Returns the first vertex of each rank, and moves to this rank's. Many files list their hubs
+ * first, so equal numbers of vertices would leave most of the work to one rank. Collective. */
+static List split_by_arcs(Reader *in, const Body *body) {
+  Position *index = index_shares(in, body);
+  int64_t own = seek_row(in, body, index, (Position){.arcs = share_start(index[ranks].arcs, rank)});
+  int64_t *firsts = resize(NULL, ranks, sizeof *firsts);
+  MPI_Allgather(&own, 1, MPI_INT64_T, firsts, 1, MPI_INT64_T, MPI_COMM_WORLD);
+  List vtxdist = {0};
+  for (int r = 0; r < ranks; r++) { /* ParMETIS needs a vertex on each rank */
+    if (r > 0 && firsts[r] <= firsts[r - 1]) firsts[r] = firsts[r - 1] + 1;
+    if (firsts[r] > body->vertices - (ranks - r)) firsts[r] = body->vertices - (ranks - r);
+    append(&vtxdist, firsts[r]);
+  }
+  append(&vtxdist, body->vertices);
+  seek_row(in, body, index, (Position){.rows = firsts[rank]});
+  free(firsts);
+  free(index);
+  return vtxdist;
 }
 
 /* One rank's part of the graph, in ParMETIS's names. */
@@ -153,8 +211,10 @@ static Graph read_graph(const char *path) {
   int has_sizes = format / 100 == 1, has_vertex_weights = format / 10 % 10 == 1, has_edge_weights = format % 10 == 1;
 
   Graph g = {.wgtflag = 2 * has_vertex_weights + has_edge_weights, .ncon = has_vertex_weights && ncon > 1 ? ncon : 1};
-  for (int r = 0; r <= ranks; r++) append(&g.vtxdist, share_start(vertices, r));
-  seek_row(&in, g.vtxdist.items[rank]);
+  if (fseeko(in.file, 0, SEEK_END)) fail("cannot seek in the graph: %s", strerror(errno));
+  Body body = {.vertices = vertices, .start = in.offset, .bytes = ftello(in.file) - in.offset,
+               .leading_numbers = has_sizes + has_vertex_weights * g.ncon, .numbers_per_arc = 1 + has_edge_weights};
+  g.vtxdist = split_by_arcs(&in, &body);
   append(&g.xadj, 0);
   for (idx_t v = g.vtxdist.items[rank]; v < g.vtxdist.items[rank + 1]; v++) {
     next_row(&in);
@@ -175,14 +235,26 @@ static Graph read_graph(const char *path) {
   return g;
 }
 
+/* Returns equal shares for the parts. ParMETIS adds them up in real_t, and wants 1 within 0.001,
+ * which tens of thousands of rounded floats can miss. Those are replaced by the steps between the
+ * rounded multiples of a share, whose sum is exact. */
+static real_t *target_weights(idx_t parts, idx_t ncon) {
+  real_t share = (real_t)1 / parts, sum = 0, *tpwgts = resize(NULL, (size_t)parts * ncon, sizeof *tpwgts);
+  for (idx_t p = 0; p < parts; p++) sum += share;
+  int drifts = sum < 0.9995 || sum > 1.0005;
+  for (idx_t p = 0; p < parts; p++) {
+    if (drifts) share = (real_t)((p + 1.0) / parts) - (real_t)((double)p / parts);
+    for (idx_t c = 0; c < ncon; c++) tpwgts[(size_t)p * ncon + c] = share;
+  }
+  return tpwgts;
+}
+
 /* Returns the labels of this rank's vertices. Collective. */
 static idx_t *partition(Graph *g, idx_t parts, double imbalance, idx_t seed) {
   if (is_scotch() && g->ncon > 1) fail("PT-Scotch takes only one weight for each vertex");
-  size_t shares = (size_t)parts * g->ncon;
-  real_t *tpwgts = resize(NULL, shares, sizeof *tpwgts), *ubvec = resize(NULL, g->ncon, sizeof *ubvec);
-  for (size_t i = 0; i < shares; i++) tpwgts[i] = (real_t)1 / parts;
+  real_t *tpwgts = target_weights(parts, g->ncon), *ubvec = resize(NULL, g->ncon, sizeof *ubvec);
   for (idx_t c = 0; c < g->ncon; c++) ubvec[c] = 1 + imbalance;
-  idx_t numflag = 0, options[] = {1, 0, seed, 0}, cut, *labels = resize(NULL, g->xadj.length, sizeof *labels);
+  idx_t numflag = 0, options[] = {1, TWO_HOP, seed, 0}, cut, *labels = resize(NULL, g->xadj.length, sizeof *labels);
   MPI_Comm world = MPI_COMM_WORLD;
   int status = ParMETIS_V3_PartKway(g->vtxdist.items, g->xadj.items, g->adjncy.items, g->vwgt.items, g->adjwgt.items,
                                     &g->wgtflag, &numflag, &g->ncon, &parts, tpwgts, ubvec, options, &cut, labels, &world);
@@ -192,22 +264,27 @@ static idx_t *partition(Graph *g, idx_t parts, double imbalance, idx_t seed) {
   return labels;
 }
 
-/* Rank 0 takes the others' labels in turn. They fit its own array, which has one to spare. Collective. */
-static void write_labels(const char *path, const Graph *g, idx_t *labels) {
+/* Rank 0 takes the others' labels in turn. Collective. */
+static void write_labels(const char *path, const Graph *g, const idx_t *own) {
   MPI_Datatype type = sizeof(idx_t) == 4 ? MPI_INT32_T : MPI_INT64_T;
   const idx_t *starts = g->vtxdist.items;
-  if (starts[1] >= INT32_MAX) fail("too many vertices for each rank");
+  if (starts[rank + 1] - starts[rank] >= INT32_MAX) fail("too many vertices for each rank");
   if (rank > 0) {
-    MPI_Send(labels, starts[rank + 1] - starts[rank], type, 0, 0, MPI_COMM_WORLD);
+    MPI_Send(own, starts[rank + 1] - starts[rank], type, 0, 0, MPI_COMM_WORLD);
     return;
   }
   FILE *out = fopen(path, "w");
   if (!out) fail("cannot write %s: %s", path, strerror(errno));
+  idx_t *received = NULL;
   for (int r = 0; r < ranks; r++) {
     int count = starts[r + 1] - starts[r];
-    if (r > 0) MPI_Recv(labels, count, type, r, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-    for (int v = 0; v < count; v++) fprintf(out, "%" PRId64 "\n", (int64_t)labels[v]);
+    if (r > 0) {
+      received = resize(received, count, sizeof *received);
+      MPI_Recv(received, count, type, r, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    }
+    for (int v = 0; v < count; v++) fprintf(out, "%" PRId64 "\n", (int64_t)(r > 0 ? received : own)[v]);
   }
+  free(received);
   if (ferror(out) || fclose(out)) fail("cannot write %s: %s", path, strerror(errno));
 }
 
@@ -233,7 +310,26 @@ static void print_library(void) {
 #ifdef PARMETIS_SUBMINOR_VERSION
   if (!is_scotch()) printf("%d.%d.%d, ", PARMETIS_MAJOR_VERSION, PARMETIS_MINOR_VERSION, PARMETIS_SUBMINOR_VERSION);
 #endif
-  printf("%d-bit\"}\n", (int)(8 * sizeof(idx_t)));
+  printf("%d-bit\",\"settings\":\"split by arcs", (int)(8 * sizeof(idx_t)));
+  if (!is_scotch()) printf(", %s two-hop matching", TWO_HOP ? "with" : "without");
+  printf("\"}\n");
+}
+
+/* Rank 0 prints the report, with the name of each rank's node. Collective. */
+static void print_report(double read_seconds, double compute_seconds) {
+  int64_t own = peak_resident_bytes(), total;
+  MPI_Reduce(&own, &total, 1, MPI_INT64_T, MPI_SUM, 0, MPI_COMM_WORLD);
+  char name[MPI_MAX_PROCESSOR_NAME] = "", *names = resize(NULL, rank == 0 ? ranks : 0, sizeof name);
+  int length;
+  MPI_Get_processor_name(name, &length);
+  MPI_Gather(name, sizeof name, MPI_CHAR, names, sizeof name, MPI_CHAR, 0, MPI_COMM_WORLD);
+  if (rank == 0) {
+    printf("\n{\"ranks\":%d,\"read_seconds\":%.6f,\"compute_seconds\":%.6f,\"peak_rss_bytes\":%" PRId64 ",\"hosts\":[", ranks,
+           read_seconds, compute_seconds, total);
+    for (int r = 0; r < ranks; r++) printf("%s\"%s\"", r > 0 ? "," : "", names + r * sizeof name);
+    printf("]}\n");
+  }
+  free(names);
 }
 
 int main(int argc, char **argv) {
@@ -258,12 +354,7 @@ int main(int argc, char **argv) {
   idx_t *labels = partition(&g, atoi(argv[2]), atof(argv[4]), atoi(argv[5]));
   double partitioned = time_when_all_arrive();
   write_labels(argv[3], &g, labels);
-
-  int64_t own = peak_resident_bytes(), total;
-  MPI_Reduce(&own, &total, 1, MPI_INT64_T, MPI_SUM, 0, MPI_COMM_WORLD);
-  if (rank == 0)
-    printf("\n{\"ranks\":%d,\"read_seconds\":%.6f,\"compute_seconds\":%.6f,\"peak_rss_bytes\":%" PRId64 "}\n", ranks,
-           loaded - started, partitioned - loaded, total);
+  print_report(loaded - started, partitioned - loaded);
   MPI_Finalize();
   return 0;
 }

@@ -14,6 +14,8 @@ type Library struct {
 	// Name is ParMETIS or PT-Scotch.
 	Name    string `json:"library"`
 	Version string `json:"version"`
+	// Settings say how the driver calls it.
+	Settings string `json:"settings"`
 }
 
 // DriverLibrary asks a driver for its library.
