@@ -1,21 +1,23 @@
 package bench
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"pgem/bench/internal/tabulate"
 	"pgem/internal/present/report"
-	"pgem/internal/present/version"
 )
 
 // The measures of both studies.
 var (
 	readSeconds    = reported(func(r report.Report) float64 { return r.Seconds.Read })
 	computeSeconds = reported(func(r report.Report) float64 { return r.Seconds.Compute })
-	peakMemory     = reported(func(r report.Report) float64 { return float64(r.PeakRSSBytes) })
+	peakMemory     = reported(func(r report.Report) float64 { return cmp.Or(float64(r.PeakRSSBytes), math.NaN()) })
 
 	ncut       = scored(func(q report.Quality) float64 { return q.NCut })
 	edgeCut    = scored(func(q report.Quality) float64 { return q.EdgeCut })
@@ -70,7 +72,7 @@ func (s *session) closingColumns(graph func(row) string) []column {
 		number("vertices", "", reported(func(r report.Report) float64 { return float64(r.Vertices) })),
 		number("edges", "", reported(func(r report.Report) float64 { return float64(r.Edges) })),
 		tabulate.Text("transport", "", func(r row) string { return string(r.Report.Transport) }),
-		tabulate.Text("pgem_version", "", func(row) string { return version.String() }),
+		tabulate.Text("pgem_version", "", func(r row) string { return cmp.Or(r.distinct(s.build), s.build(r.run)) }),
 		tabulate.Text("machine", "", func(r row) string { return r.Machine }),
 		tabulate.Text("host", "", func(r row) string { return r.Host }),
 		tabulate.Text("started", "", func(r row) string {
@@ -80,8 +82,25 @@ func (s *session) closingColumns(graph func(row) string) []column {
 			return r.Started.Format(time.RFC3339)
 		}),
 		tabulate.Text("note", "", func(r row) string { return firstLine(r.Note) }),
+		tabulate.Text("nodes", "", func(r row) string { return r.distinct(nodeCount) }),
+		tabulate.Text("ranks_per_node", "nodes x ranks", func(r row) string { return r.distinct(ranksPerNode) }),
+		tabulate.Text("launch", "", func(r row) string { return r.distinct(func(r run) string { return r.Launch }) }),
 		tabulate.Text("", "note", row.remark),
 	}
+}
+
+func nodeCount(r run) string {
+	if r.Report.Nodes == 0 {
+		return "unknown"
+	}
+	return strconv.Itoa(r.Report.Nodes)
+}
+
+// ranksPerNode writes two nodes of 43 ranks and one of 42 as 2x43+1x42.
+func ranksPerNode(r run) string {
+	groups := groupBy(r.Report.RanksPerNode, func(ranks int) int { return ranks })
+	terms := tabulate.Map(groups, func(nodes []int) string { return fmt.Sprint(len(nodes), "x", nodes[0]) })
+	return cmp.Or(strings.Join(terms, "+"), "unknown")
 }
 
 func (r row) remark() string {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 
 	"pgem/bench/internal/journal"
@@ -28,15 +27,25 @@ type Compare struct {
 	Study
 	K     []int
 	Modes []string
-	// Gpmetis and Driver are the programs of the peers. One that is empty is left out.
-	Gpmetis, Driver string
+	// Gpmetis, Driver and ParHIP are the programs of the peers. One that is empty is left out.
+	Gpmetis, Driver, ParHIP string
+	// ParHIPPresets are its preconfigurations, which get a row each.
+	ParHIPPresets []string
+	// Prefix is an installation of peers, such as a conda environment. Programs are sought there
+	// first, and a DefaultDriver that is not found is built for its ParMETIS.
+	Prefix string
+	// PeerLauncher, unless empty, starts ParMETIS and ParHIP.
+	PeerLauncher []string
 }
+
+// DefaultDriver is the name of the program that calls ParMETIS.
+const DefaultDriver = "pgem-parmetis"
 
 // comparison is a Compare at work.
 type comparison struct {
 	Compare
 	session *session
-	// scratch holds the graph as a METIS file, and the peers' labels.
+	// scratch holds the graph as a METIS file, the peers' labels, and a driver that was built.
 	scratch     string
 	converted   bool
 	copyErr     error // of the one attempt to convert
@@ -53,8 +62,12 @@ func (c Compare) Run(ctx context.Context) error {
 	}
 	defer session.journal.Close()
 	// Unlike a temporary folder, the study's is visible from every node.
-	work := &comparison{Compare: c, session: session, scratch: argument(filepath.Join(c.Folder, ".pgem-scratch"))}
-	defer func() { _ = os.RemoveAll(work.scratch) }()
+	scratch, err := filepath.Abs(filepath.Join(c.Folder, ".pgem-scratch"))
+	if err := cmp.Or(err, os.MkdirAll(scratch, 0o777)); err != nil {
+		return err
+	}
+	defer func() { _ = os.RemoveAll(scratch) }()
+	work := &comparison{Compare: c, session: session, scratch: scratch}
 
 	work.planModes()
 	if c.Gpmetis != "" {
@@ -63,6 +76,9 @@ func (c Compare) Run(ctx context.Context) error {
 	if c.Driver != "" {
 		work.planParMETIS(ctx)
 	}
+	if c.ParHIP != "" {
+		work.planParHIP(ctx)
+	}
 	stopped := session.runAll(ctx, work.experiments)
 	return cmp.Or(work.publish(), stopped, session.pgemFailure(work.experiments), work.copyErr)
 }
@@ -70,11 +86,8 @@ func (c Compare) Run(ctx context.Context) error {
 func (c *comparison) planModes() {
 	for _, mode := range c.Modes {
 		for _, t := range c.trials(pgemTool, mode, c.Ranks...) {
-			args := slices.Concat([]string{"gem", argument(c.Graph), strconv.Itoa(t.K), "-o", os.DevNull, "--critical-path"}, modeFlags(mode))
-			c.experiments = append(c.experiments, experiment{t, c.session.launcher.Cores(t.Ranks), func(ctx context.Context, r *run) (err error) {
-				r.Report, r.ProcessSeconds, err = c.session.pgem(ctx, t.Ranks, c.Timeout, args...)
-				return err
-			}})
+			args := append([]string{"gem", argument(c.Graph), strconv.Itoa(t.K), "-o", os.DevNull}, modeFlags(mode)...)
+			c.experiments = append(c.experiments, c.session.timePgem(t, args...))
 		}
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -20,6 +19,7 @@ import (
 const (
 	gpmetisTool  = "gpmetis"
 	parmetisTool = "ParMETIS"
+	parhipTool   = "ParHIP"
 )
 
 func (c *comparison) planGpmetis() {
@@ -30,51 +30,61 @@ func (c *comparison) planGpmetis() {
 		return
 	}
 	for _, t := range trials {
-		c.planPeer(t, launch.InProcess().Cores(1), "", func(ctx context.Context, task peer.Task) (peer.Cost, error) {
+		c.planPeer(t, nil, "", func(ctx context.Context, task peer.Task) (peer.Cost, error) {
 			return peer.Gpmetis(ctx, program, task)
 		})
 	}
 }
 
 func (c *comparison) planParMETIS(ctx context.Context) {
-	unknown := c.trials(parmetisTool, "", c.Ranks...)
-	driver, err := c.findProgram(c.Driver)
+	driver, installation, err := c.findDriver(ctx)
+	var library peer.Library
+	if err == nil {
+		library, err = peer.DriverLibrary(ctx, driver)
+	}
 	if err != nil {
-		c.noteAbsent(unknown, missing, fmt.Errorf("%w; build bench/parmetis/driver.c, and give --parmetis", err))
+		why := failed
+		if errors.Is(err, errNoProgram) {
+			why = missing
+		}
+		c.noteAbsent(c.trials(parmetisTool, "", c.Ranks...), why, err)
 		return
 	}
-	library, err := peer.DriverLibrary(ctx, driver)
-	if err != nil {
-		c.noteAbsent(unknown, failed, err)
-		return
-	}
-	trials := c.trials(library.Name, library.Version, c.Ranks...)
-	if c.refusesLauncher() {
-		c.noteAbsent(trials, missing, errors.New("it needs a launcher"))
-		return
-	}
-	launcher, err := c.findLauncher(ctx)
+	// Runs with other settings are other rows.
+	trials := c.trials(library.Name, strings.TrimSuffix(library.Version+", "+library.Settings, ", "), c.Ranks...)
+	launcher, err := c.peerLauncher(ctx, installation)
 	if err != nil {
 		c.noteAbsent(trials, missing, err)
 		return
 	}
 	for _, t := range trials {
-		c.planPeer(t, launcher.Cores(t.Ranks), comm.MPI, func(ctx context.Context, task peer.Task) (peer.Cost, error) {
+		c.planPeer(t, launcher, t.Variant, func(ctx context.Context, task peer.Task) (peer.Cost, error) {
 			return peer.ParMETIS(ctx, launcher, t.Ranks, driver, task)
 		})
 	}
 }
 
-// findProgram looks on the PATH and then beside pgem. The path is absolute, for the sake of other nodes.
-func (c *comparison) findProgram(name string) (string, error) {
-	path, err := exec.LookPath(name)
-	if err != nil && filepath.Base(name) == name {
-		path, err = exec.LookPath(filepath.Join(filepath.Dir(c.session.program), name))
+func (c *comparison) planParHIP(ctx context.Context) {
+	var trials []trial
+	for _, preset := range c.ParHIPPresets {
+		trials = append(trials, c.trials(parhipTool, preset, c.Ranks...)...)
 	}
+	program, err := c.findProgram(c.ParHIP)
 	if err != nil {
-		return "", fmt.Errorf("cannot find the program %s", name)
+		c.noteAbsent(trials, missing, fmt.Errorf("%w; install KaHIP, and give --prefix or --parhip", err))
+		return
 	}
-	return filepath.Abs(path)
+	launcher, err := c.peerLauncher(ctx, peer.InstallationOf(program))
+	if err != nil {
+		c.noteAbsent(trials, missing, err)
+		return
+	}
+	version := peer.ParHIPVersion(ctx, launcher, program)
+	for _, t := range trials {
+		c.planPeer(t, launcher, version+", --preconfiguration="+t.Variant, func(ctx context.Context, task peer.Task) (peer.Cost, error) {
+			return peer.ParHIP(ctx, launcher, t.Ranks, program, t.Variant, task)
+		})
+	}
 }
 
 // noteAbsent gives rows to trials that cannot start. They stay out of the journal, so that
@@ -82,7 +92,7 @@ func (c *comparison) findProgram(name string) (string, error) {
 func (c *comparison) noteAbsent(trials []trial, why status, err error) {
 	for _, t := range trials {
 		// A peer that cannot start does not tell its version.
-		same := func(r row) bool { return r.Tool == t.Tool && r.K == t.K && r.Ranks == t.Ranks }
+		same := func(r row) bool { return r.trial == trial{t.Tool, cmp.Or(t.Variant, r.Variant), t.K, t.Ranks} }
 		if !slices.ContainsFunc(c.session.rows(), same) {
 			cores := cmp.Or(c.Cores, c.session.launcher.Cores(t.Ranks))
 			c.absent = append(c.absent, row{run: run{trial: t, Status: why, Note: err.Error(), Cores: cores}})
@@ -91,10 +101,15 @@ func (c *comparison) noteAbsent(trials []trial, why status, err error) {
 }
 
 // planPeer has a peer partition the METIS copy. pgem eval then scores the labels on the user's own
-// graph, whose weights the copy may have rounded.
-func (c *comparison) planPeer(t trial, cores int, transport comm.Transport, partition func(context.Context, peer.Task) (peer.Cost, error)) {
-	task := peer.Task{Graph: argument(filepath.Join(c.scratch, "copy.graph")), K: t.K, Seed: c.Seed, Limit: c.Timeout}
-	c.experiments = append(c.experiments, experiment{t, cores, func(ctx context.Context, r *run) error {
+// graph, whose weights the copy may have rounded. A serial peer has no launcher.
+func (c *comparison) planPeer(t trial, launcher *launch.Launcher, settings string, partition func(context.Context, peer.Task) (peer.Cost, error)) {
+	transport := comm.MPI
+	if launcher == nil {
+		launcher, transport = launch.InProcess(), ""
+	}
+	task := peer.Task{Graph: filepath.Join(c.scratch, "copy.graph"), K: t.K, Seed: c.Seed, Limit: c.Timeout}
+	c.experiments = append(c.experiments, experiment{t, launcher.Cores(t.Ranks), func(ctx context.Context, r *run) error {
+		r.Settings, r.Launch = settings, launcher.Command(t.Ranks)
 		if err := c.convertOnce(ctx, task.Graph); err != nil {
 			return err
 		}
@@ -109,9 +124,10 @@ func (c *comparison) planPeer(t trial, cores int, transport comm.Transport, part
 			Ranks: t.Ranks, Transport: transport, Seed: c.Seed, PeakRSSBytes: cost.PeakRSSBytes,
 			Seconds: report.Seconds{Read: cost.ReadSeconds, Compute: cost.ComputeSeconds},
 		}
-		if cost.PeakRSSBytes == 0 {
+		if cost.PeakRSSBytes == 0 && cost.AllocatedBytes > 0 {
 			r.Report.PeakRSSBytes, r.Note = cost.AllocatedBytes, "memory by its own count"
 		}
+		r.Report.SetNodes(cost.Hosts)
 		if transport == comm.MPI {
 			r.Report.Host, r.Report.Machine = scores.Host, scores.Machine
 		} else if err == nil && scores.Host != r.Host {
@@ -123,12 +139,9 @@ func (c *comparison) planPeer(t trial, cores int, transport comm.Transport, part
 
 func (c *comparison) convertOnce(ctx context.Context, path string) error {
 	if !c.converted {
-		c.converted, c.copyErr = true, os.MkdirAll(c.scratch, 0o777)
-		if c.copyErr == nil {
-			_, c.copyErr = c.assist(ctx, "convert", argument(c.Graph), path)
-		}
-		if c.copyErr != nil {
-			c.copyErr = fmt.Errorf("pgem could not make the peers' METIS copy: %w", c.copyErr)
+		c.converted = true
+		if _, err := c.assist(ctx, "convert", argument(c.Graph), path); err != nil {
+			c.copyErr = fmt.Errorf("pgem could not make the peers' METIS copy: %w", err)
 		}
 	}
 	return c.copyErr

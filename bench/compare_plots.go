@@ -49,9 +49,9 @@ func comparisonFigures(graph string, rows []row) map[string]chart.Figure {
 }
 
 // groupBy keeps the order of the rows, and of the groups' first rows.
-func groupBy[K comparable](rows []row, key func(row) K) (groups [][]row) {
+func groupBy[R any, K comparable](rows []R, key func(R) K) (groups [][]R) {
 	for _, r := range rows {
-		at := slices.IndexFunc(groups, func(group []row) bool { return key(group[0]) == key(r) })
+		at := slices.IndexFunc(groups, func(group []R) bool { return key(group[0]) == key(r) })
 		if at < 0 {
 			at, groups = len(groups), append(groups, nil)
 		}
@@ -61,7 +61,7 @@ func groupBy[K comparable](rows []row, key func(row) K) (groups [][]row) {
 }
 
 func byContender(rows []row) [][]row {
-	return groupBy(rows, func(r row) [2]string { return [2]string{r.Tool, r.Variant} })
+	return groupBy(rows, func(r row) [2]string { return [2]string{r.toolName(), r.Variant} })
 }
 
 // leadingRow picks a contender's result at the most ranks that had a core each.
@@ -78,10 +78,16 @@ func (r row) nameWithRanks() string { return r.contender() + ", " + ranksText(r.
 // caveats are what a reader must know about the rows' results.
 func caveats(rows []row) []string {
 	notes := []string{comparisonNote}
-	for _, r := range where(rows, func(r row) bool { return r.Finished() && r.Note != "" }) {
-		notes = append(notes, fmt.Sprintf("%s: %s.", r.contender(), r.Note))
+	add := func(name, note string) {
+		if line := chart.Printable(fmt.Sprintf("%s: %s.", name, note)); note != "" && !slices.Contains(notes, line) {
+			notes = append(notes, line)
+		}
 	}
-	return slices.Compact(notes)
+	for _, r := range where(rows, row.Finished) {
+		add(r.Tool, r.Settings)
+		add(r.contender(), r.Note)
+	}
+	return notes
 }
 
 func barFigure(title string, rows []row) chart.Figure {
@@ -108,6 +114,11 @@ func lineFigure(title string, axis chart.Axis, x measure, lines [][]row, name fu
 		series := tabulate.Map(lines, func(rows []row) chart.Series {
 			return chart.Series{Name: name(rows[0]), Hue: rows[0].place(), Points: points(rows, x, c.value)}
 		})
+		for i := 1; i < len(series); i++ {
+			if series[i].Hue == series[i-1].Hue && len(lines[i-1]) > 1 {
+				series[i].Look = chart.Alternate
+			}
+		}
 		figure.Panels = append(figure.Panels, chart.Lines{Title: c.title, X: axis, Y: chart.Axis{Label: c.unit, Log: c.wide}, Series: series})
 	}
 	return figure

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"pgem/bench/internal/tabulate"
 	"pgem/internal/present/report"
@@ -15,7 +16,7 @@ func (c *comparison) publish() error {
 		return cmp.Or(a.K-b.K, a.place()-b.place(), cmp.Compare(a.Variant, b.Variant), a.Ranks-b.Ranks)
 	})
 	columns := slices.Concat([]column{
-		tabulate.Text("tool", "", func(r row) string { return r.Tool }),
+		tabulate.Text("tool", "", row.toolName),
 		tabulate.Text("variant", "", func(r row) string { return r.Variant }),
 		tabulate.Text("", "tool", row.contender),
 		number("k", "K", clusterCount),
@@ -28,21 +29,34 @@ func (c *comparison) publish() error {
 		number("modularity", "", modularity),
 		number("largest", "largest", largest),
 		number("smallest", "smallest", smallest),
-	}, timeColumns(), memoryColumns(), c.session.closingColumns(func(row) string { return c.Graph }))
+	}, timeColumns(), memoryColumns(), c.session.closingColumns(func(row) string { return c.Graph }), []column{
+		tabulate.Text("settings", "", func(r row) string { return r.Settings }),
+	})
 	name := filepath.Base(c.Graph)
-	return c.session.publish(results{"compare", name + ": pgem and its peers", columns, rows, []string{comparisonNote}, comparisonFigures(name, rows)})
+	return c.session.publish(results{"compare", name + ": pgem and its peers", columns, rows, nil, caveats(rows), comparisonFigures(name, rows)})
 }
 
 const comparisonNote = "Figures are medians. Only pgem balanced and the peers aim at equal parts, with none over 1.03 times the average."
 
 func clusterCount(r row) float64 { return float64(r.K) }
 
-// contender names a tool, or a mode of pgem.
-func (r row) contender() string {
-	if r.Tool == pgemTool {
-		return r.Tool + " " + r.Variant
+// toolName tells ParMETIS at one rank apart, where it only calls METIS.
+func (r row) toolName() string {
+	if r.Tool == parmetisTool && r.Ranks == 1 && r.Finished() {
+		return "METIS via ParMETIS"
 	}
 	return r.Tool
+}
+
+// contender names a tool, with its preset if it has several.
+func (r row) contender() string {
+	if r.Tool == pgemTool || r.Tool == parhipTool {
+		return r.Tool + " " + r.Variant
+	}
+	if r.toolName() == parmetisTool && r.Finished() && !strings.Contains(r.Variant, "split by") { // a driver of the first release
+		return parmetisTool + ", split by vertices"
+	}
+	return r.toolName()
 }
 
 // place orders the contenders, and keeps each one's colour the same in every study.
@@ -50,8 +64,9 @@ func (r row) place() int {
 	if r.Tool == pgemTool {
 		return slices.Index(Modes(), r.Variant)
 	}
-	if i := slices.Index([]string{gpmetisTool, parmetisTool}, r.Tool); i >= 0 {
+	peers := []string{gpmetisTool, parmetisTool, parhipTool}
+	if i := slices.Index(peers, r.Tool); i >= 0 {
 		return len(Modes()) + i
 	}
-	return len(Modes()) + 2
+	return len(Modes()) + len(peers)
 }

@@ -6,7 +6,6 @@ import (
 	"io"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"pgem/bench/internal/tabulate"
 	"pgem/comm"
@@ -23,8 +22,16 @@ type results struct {
 	title   string
 	columns []column
 	rows    []row
+	// details are only printed.
+	details []table
 	notes   []string
 	figures map[string]chart.Figure
+}
+
+type table struct {
+	caption string
+	columns []column
+	rows    []row
 }
 
 // publish writes the table and the plots, and prints the table.
@@ -32,13 +39,11 @@ func (s *session) publish(r results) error {
 	if len(r.rows) == 0 {
 		return nil
 	}
-	table := filepath.Join(s.Folder, r.name+".csv")
-	if err := saveCSV(table, r.columns, r.rows); err != nil {
+	path := filepath.Join(s.Folder, r.name+".csv")
+	if err := saveCSV(path, r.columns, r.rows); err != nil {
 		return err
 	}
-	machines := slices.Compact(slices.Sorted(slices.Values(tabulate.Map(where(r.rows, row.Finished), func(r row) string { return r.Machine }))))
-	setting := fmt.Sprintf("%s; %s; launcher: %v.", cmp.Or(strings.Join(machines, " and "), machine.Describe()), version.String(), s.launcher)
-	wrote := table
+	setting, wrote := s.setting(r.rows), path
 	if slices.ContainsFunc(r.rows, row.Finished) {
 		for name, figure := range r.figures {
 			figure.Notes = append(figure.Notes, setting)
@@ -50,16 +55,31 @@ func (s *session) publish(r results) error {
 		}
 		wrote += ", and plots beside it"
 	}
-	fmt.Fprintf(s.Out, "%s\n%s\n\n", chart.Printable(r.title), chart.Printable(setting))
-	if err := tabulate.WriteAligned(s.Out, r.columns, r.rows); err != nil {
-		return err
+	for _, t := range append([]table{{chart.Printable(r.title) + "\n" + chart.Printable(setting), r.columns, r.rows}}, r.details...) {
+		if len(t.rows) == 0 {
+			continue
+		}
+		fmt.Fprintf(s.Out, "%s\n\n", t.caption)
+		if err := tabulate.WriteAligned(s.Out, t.columns, t.rows); err != nil {
+			return err
+		}
+		fmt.Fprintln(s.Out)
 	}
-	fmt.Fprintln(s.Out)
 	for _, note := range r.notes {
 		fmt.Fprintln(s.Out, note)
 	}
 	_, err := fmt.Fprintln(s.Out, "Wrote", wrote)
 	return err
+}
+
+// setting names the machines and the builds of pgem behind the rows, and the launcher.
+func (s *session) setting(rows []row) string {
+	all := row{}
+	for _, r := range rows {
+		all.finished = append(all.finished, r.finished...)
+	}
+	return fmt.Sprintf("%s; %s; launcher: %v; placement: %s.", cmp.Or(all.distinct(func(r run) string { return r.Machine }), machine.Describe()),
+		cmp.Or(all.distinct(s.build), version.String()), s.launcher, s.launcher.Placement)
 }
 
 func saveCSV[R any](path string, columns []tabulate.Column[R], rows []R) error {

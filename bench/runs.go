@@ -17,12 +17,13 @@ import (
 	"pgem/bench/internal/tabulate"
 	"pgem/internal/present/machine"
 	"pgem/internal/present/report"
+	"pgem/internal/present/version"
 )
 
 // trial is what one row measures.
 type trial struct {
 	Tool string `json:"tool"`
-	// Variant is pgem's method or mode, or a peer's version.
+	// Variant is pgem's method or mode, or a peer's version or preset.
 	Variant string `json:"variant"`
 	K       int    `json:"k,omitzero"`
 	Ranks   int    `json:"ranks"`
@@ -70,6 +71,11 @@ type run struct {
 	Host    string    `json:"host"`
 	Machine string    `json:"machine"`
 	Cores   int       `json:"cores"`
+	// Build is pgem's version, and Settings are a peer's. Both are missing from the runs of the first release.
+	Build    string `json:"pgem_version,omitzero"`
+	Settings string `json:"settings,omitzero"`
+	// Launch is the command that started the ranks, up to the program.
+	Launch string `json:"launch,omitzero"`
 
 	ProcessSeconds float64       `json:"process_seconds"`
 	Report         report.Report `json:"report,omitzero"`
@@ -122,7 +128,7 @@ func (s *session) stands(r run) bool {
 func (s *session) runOnce(ctx context.Context, e experiment, repeat int) run {
 	host, _ := os.Hostname()
 	r := run{
-		trial: e.trial, Repeat: repeat, Status: succeeded, Timeout: s.Timeout,
+		trial: e.trial, Repeat: repeat, Status: succeeded, Timeout: s.Timeout, Build: version.String(),
 		Started: time.Now().Truncate(time.Second), Host: host, Machine: machine.Describe(), Cores: cmp.Or(s.Cores, e.cores),
 	}
 	if err := e.measure(ctx, &r); err != nil {
@@ -186,6 +192,11 @@ func (r row) median(value func(run) float64) float64 {
 		return math.NaN()
 	}
 	return tabulate.Median(r.finished, value)
+}
+
+// distinct lists the values that the finished runs have.
+func (r row) distinct(value func(run) string) string {
+	return strings.Join(slices.Compact(slices.Sorted(slices.Values(tabulate.Map(r.finished, value)))), " and ")
 }
 
 // measure is a figure of a row, or NaN if the row has none.

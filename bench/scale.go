@@ -72,11 +72,7 @@ func (s Scale) Run(ctx context.Context) error {
 	defer session.journal.Close()
 	var experiments []experiment
 	for _, ranks := range s.Ranks {
-		measure := func(ctx context.Context, r *run) (err error) {
-			r.Report, r.ProcessSeconds, err = session.pgem(ctx, ranks, s.Timeout, append(s.Command(ranks), "--critical-path")...)
-			return err
-		}
-		experiments = append(experiments, experiment{trial{pgemTool, s.Method, 0, ranks}, session.launcher.Cores(ranks), measure})
+		experiments = append(experiments, session.timePgem(trial{pgemTool, s.Method, 0, ranks}, s.Command(ranks)...))
 	}
 	stopped := session.runAll(ctx, experiments)
 	return cmp.Or(scaling{s, session.rows()}.publish(session), stopped, session.pgemFailure(experiments))

@@ -28,7 +28,7 @@ func (s scaling) publish(session *session) error {
 	if slices.ContainsFunc(s.rows, row.oversubscribed) {
 		notes = append(notes, oversubscribedNote)
 	}
-	return session.publish(results{"scale", s.title(), s.columns(session), s.rows, notes, s.figures()})
+	return session.publish(results{"scale", s.title(), s.columns(session), s.rows, s.phaseTables(), notes, s.figures()})
 }
 
 const oversubscribedNote = "Oversubscribed runs had more ranks than cores, so their wall times say nothing about speedup."
@@ -82,6 +82,7 @@ func ofRanks(memory func(report.Report) *report.OverRanks, pick func(report.Over
 
 func rankHeap(r report.Report) *report.OverRanks { return r.RankHeapBytes }
 func rankRSS(r report.Report) *report.OverRanks  { return r.RankRSSBytes }
+func rankCPUs(r report.Report) *report.OverRanks { return r.RankCPUs }
 func meanRank(o report.OverRanks) int64          { return o.Mean }
 func largestRank(o report.OverRanks) int64       { return o.Max }
 
@@ -109,5 +110,9 @@ func (s scaling) columns(session *session) []column {
 		number("within", "", within),
 		number("modularity", "", modularity),
 		tabulate.Text("method", "", func(row) string { return s.methodLine() }),
-	}, session.closingColumns(func(r row) string { return s.graphAt(r.Ranks) }))
+	}, session.closingColumns(func(r row) string { return s.graphAt(r.Ranks) }), []column{
+		number("critical_messages", "", onPath(func(p report.CriticalPath) float64 { return float64(p.Messages) })),
+		number("projection_message_seconds", "", func(row) float64 { return s.Network.MessageTime.Seconds() }),
+		number("rank_cpus_max", "", ofRanks(rankCPUs, largestRank)),
+	})
 }

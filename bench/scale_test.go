@@ -35,18 +35,19 @@ func madeUp(t *testing.T, weak bool) (scaling, *session) {
 	for _, ranks := range []int{1, 2, 8} {
 		experiments = append(experiments, experiment{trial{pgemTool, "gem", 0, ranks}, 2, func(_ context.Context, r *run) error {
 			cpu := 8 / float64(ranks) * []float64{5, 1, 0.5}[r.Repeat-1]
-			phase := report.Phase{Name: "grow", Collectives: 500, CriticalShare: &report.CriticalShare{CPUSeconds: cpu / 2, Bytes: 5e8}}
+			phase := report.Phase{Name: "grow", Collectives: 500, CriticalShare: &report.CriticalShare{CPUSeconds: cpu / 2, Bytes: 5e8, Messages: 2500}}
 			r.Report = report.Report{
 				Ranks: ranks, Seconds: report.Seconds{Compute: cpu + 1}, Phases: []report.Phase{{Name: "read"}, phase, phase},
-				CriticalPath: &report.CriticalPath{CPUSeconds: cpu, Collectives: 1000, Bytes: 1e9},
+				CriticalPath: &report.CriticalPath{CPUSeconds: cpu, Collectives: 1000, Bytes: 1e9, Messages: 5000},
 			}
+			r.Report.SetNodes(strings.Split("aabbbccc"[:ranks], ""))
 			return nil
 		}})
 	}
 	if err := s.runAll(t.Context(), experiments); err != nil {
 		t.Fatal(err)
 	}
-	scale := Scale{Study: Study{Graph: "gen:social,n=1e3,m=5000,seed=7"}, Weak: weak, Network: Network{500 * time.Microsecond, 2}}
+	scale := Scale{Study: Study{Graph: "gen:social,n=1e3,m=5000,seed=7"}, Weak: weak, Network: Network{Latency: 250 * time.Microsecond, MessageTime: 50 * time.Microsecond, GigabytesPerSecond: 2}}
 	return scaling{scale, s.rows()}, s
 }
 
@@ -74,8 +75,9 @@ func TestStrongScaling(t *testing.T) {
 		"compute_seconds": "9|5|2", "compute_seconds_max": "41|21|6", "oversubscribed": "false|false|true",
 		"speedup": "1|1.8|", "efficiency": "1|0.9|", "projected_seconds": "8|5|2", "projected_speedup": "1|1.6|4",
 		"projected_over_measured": "0.8888888889|1|", "ncut": "||", "rank_heap_bytes_max": "||",
+		"nodes": "1|1|3", "ranks_per_node": "1x1|1x2|2x3+1x2", "critical_messages": "5000|5000|5000",
 	})
-	wantColumns(t, s.phaseColumns(), s.phaseRows(), map[string]string{"phase": "grow|grow|grow", "projected_seconds": "8|5|2"})
+	wantColumns(t, s.phaseColumns(), s.phaseRows(), map[string]string{"phase": "grow|grow|grow", "projected_seconds": "8|5|2", "projected_speedup": "1|1.6|4"})
 }
 
 func TestWeakScaling(t *testing.T) {

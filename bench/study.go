@@ -10,6 +10,7 @@ import (
 	"hash/crc32"
 	"io"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -39,11 +40,18 @@ type Study struct {
 	Timeout time.Duration
 	// Launcher is a program and its options. If empty it is $MPIRUN, or mpirun.
 	Launcher []string
+	// Placement is one of Placements. If empty the ranks are packed, where that can be had.
+	Placement string
 	// Cores, unless 0, replaces the number that is detected.
 	Cores  int
 	Folder string
 	// Out gets the table, and Progress a line for each run.
 	Out, Progress io.Writer
+}
+
+// Placements lists the ways to put ranks on nodes.
+func Placements() []string {
+	return []string{string(launch.Packed), string(launch.Spread), string(launch.Unplaced)}
 }
 
 // session is a study at work.
@@ -53,7 +61,12 @@ type session struct {
 	// launcher starts pgem's jobs.
 	launcher *launch.Launcher
 	journal  *journal.Journal[run]
+	// firstBuild is the version of pgem that began the study.
+	firstBuild string
 }
+
+// build is the version of pgem that made a run.
+func (s *session) build(r run) string { return cmp.Or(r.Build, s.firstBuild) }
 
 // findLauncher returns the launcher of MPI programs.
 func (s Study) findLauncher(ctx context.Context) (*launch.Launcher, error) {
@@ -95,8 +108,25 @@ func (s Study) open(ctx context.Context, particulars journal.Study) (*session, e
 	particulars["version"], particulars["processor"] = version.String(), machine.Processor()
 	particulars["launcher"], particulars["launcher version"] = launcher.String(), launcher.Version
 	particulars["input flags"], particulars["seed"] = strings.Join(s.InputFlags, " "), strconv.FormatUint(s.Seed, 10)
+
+	// The first release placed no ranks. Its studies go on in that way, and under any later build,
+	// so that an upgrade does not strand them.
+	earlier := journal.Peek(s.Folder)
+	inherited := earlier["version"] != "" && earlier["placement"] == "" && (s.Placement == "" || s.Placement == string(launch.Unplaced))
+	if inherited {
+		s.Placement, particulars["binary"], particulars["version"] = string(launch.Unplaced), earlier["binary"], earlier["version"]
+	}
+	if err := launcher.Place(launch.Placement(s.Placement)); err != nil {
+		return nil, err
+	}
+	if !inherited {
+		particulars["placement"] = string(launcher.Placement)
+	}
 	runs, err := journal.Open[run](s.Folder, particulars)
-	return &session{s, program, launcher, runs}, err
+	if err == nil && inherited {
+		fmt.Fprintf(s.Progress, "warning: this study was begun by %s; any new runs are this build's, and each row names its own\n", earlier["version"])
+	}
+	return &session{s, program, launcher, runs, particulars["version"]}, err
 }
 
 // fingerprint identifies a file by its content, so that it may move. Reading the graph also
@@ -126,6 +156,15 @@ func (s *session) pgem(ctx context.Context, ranks int, limit time.Duration, args
 		err = errors.New("pgem did not get the ranks that were asked for: the launcher must belong to " + comm.Library())
 	}
 	return r, seconds, err
+}
+
+// timePgem is the experiment of running a command of pgem.
+func (s *session) timePgem(t trial, args ...string) experiment {
+	return experiment{t, s.launcher.Cores(t.Ranks), func(ctx context.Context, r *run) (err error) {
+		r.Launch = s.launcher.Command(t.Ranks)
+		r.Report, r.ProcessSeconds, err = s.pgem(ctx, t.Ranks, s.Timeout, append(slices.Clip(args), "--critical-path")...)
+		return err
+	}}
 }
 
 // argument keeps a path that starts with a dash from passing for a flag.

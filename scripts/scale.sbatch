@@ -10,7 +10,7 @@
 set -euo pipefail
 
 if (($# < 3)) || [[ -z ${SLURM_NTASKS:-} ]]; then
-  echo "usage: sbatch --ntasks N scripts/scale.sbatch GRAPH K DIR [FLAGS OF pgem bench scale]" >&2
+  echo "usage: sbatch --ntasks N scripts/scale.sbatch GRAPH K DIR [--placement packed|spread] [FLAGS OF pgem bench scale]" >&2
   exit 2
 fi
 
@@ -26,4 +26,6 @@ for ((ranks = 1; ranks < SLURM_NTASKS; ranks *= 2)); do
   counts+=$ranks,
 done
 
-exec "$pgem" bench scale "$1" "$2" --out "$3" --np "$counts$SLURM_NTASKS" --launcher "srun --cpu-bind=cores" "${@:4}"
+# bench scale gives each step its nodes: the fewest that hold it, or all with --placement spread.
+exec "$pgem" bench scale "$1" "$2" --out "$3" --np "$counts$SLURM_NTASKS" \
+  --launcher "srun --kill-on-bad-exit=1 --cpu-bind=cores" "${@:4}"

@@ -25,8 +25,8 @@ type study interface{ Run(context.Context) error }
 func (r *request) benchCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "bench",
-		Short: "Measure speedup, or compare with METIS and ParMETIS",
-		Long: `Measure speedup, or compare with METIS and ParMETIS.
+		Short: "Measure speedup, or compare with METIS, ParMETIS and ParHIP",
+		Long: `Measure speedup, or compare with METIS, ParMETIS and ParHIP.
 Start it without a launcher: it launches its own jobs. After an interruption the same
 command goes on where it stopped.`,
 		Args: cobra.NoArgs,
@@ -44,6 +44,7 @@ func addStudyFlags(cmd *cobra.Command, s *bench.Study, timeout time.Duration) {
 	flags.IntVar(&s.Repeats, "repeats", 3, "`N` runs behind each median")
 	flags.DurationVar(&s.Timeout, "timeout", timeout, "stop a run after this `TIME`, such as 90s or 2h; 0 is never")
 	flags.String("launcher", "", "the launcher's `COMMAND` with its options, or none for in-process ranks (default mpirun)")
+	flags.StringVar(&s.Placement, "placement", "", "`HOW` ranks go to nodes: packed, spread, or launcher to leave it be (default packed)")
 	flags.IntVar(&s.Cores, "cores", 0, "mark runs on more than `N` ranks as oversubscribed (default the allocation's cores, or this node's)")
 }
 
@@ -67,6 +68,8 @@ func (r *request) completeStudy(s *bench.Study, cmd *cobra.Command, graph string
 		return errors.New("--repeats must be at least 1")
 	case s.Timeout < 0 || s.Cores < 0:
 		return errors.New("--timeout and --cores cannot be negative")
+	case flags.Changed("placement") && !slices.Contains(bench.Placements(), s.Placement):
+		return fmt.Errorf("--placement must be one of %s, not %q", strings.Join(bench.Placements(), ", "), s.Placement)
 	case slices.ContainsFunc(s.Launcher, isRankOption):
 		return errors.New("leave the number of ranks out of --launcher: it comes from --np")
 	}

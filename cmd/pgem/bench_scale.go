@@ -39,6 +39,7 @@ Each row also gets a projection: its time if every rank had a core, on the given
 	flags.StringVar(&s.Method, "method", "gem", "`NAME` of the command to time: "+strings.Join(scaleMethods, ", "))
 	flags.BoolVar(&s.Weak, "weak", false, "weak scaling: multiply a gen: graph's n and m by the ranks")
 	flags.DurationVar(&s.Network.Latency, "latency", 50*time.Microsecond, "the `TIME` of a collective in the projection")
+	flags.DurationVar(&s.Network.MessageTime, "message-time", time.Microsecond, "the `TIME` that each message adds in the projection")
 	flags.Float64Var(&s.Network.GigabytesPerSecond, "bandwidth", 1, "a rank's `GB` a second in the projection")
 	return cmd
 }
@@ -51,8 +52,8 @@ func (r *request) completeScale(s *bench.Scale, cmd *cobra.Command, args []strin
 	switch bandwidth := s.Network.GigabytesPerSecond; {
 	case !slices.Contains(scaleMethods, s.Method):
 		return fmt.Errorf("--method must be one of %s, not %q", strings.Join(scaleMethods, ", "), s.Method)
-	case s.Network.Latency < 0:
-		return errors.New("--latency cannot be negative")
+	case s.Network.Latency < 0 || s.Network.MessageTime < 0:
+		return errors.New("--latency and --message-time cannot be negative")
 	case bandwidth <= 0 || math.IsNaN(bandwidth):
 		return errors.New("--bandwidth must be above 0")
 	case s.Method == "gem":

@@ -62,6 +62,12 @@ func Open[R Run](folder string, study Study) (*Journal[R], error) {
 	return j, nil
 }
 
+// Peek returns the study in a folder, or nil if none can be read.
+func Peek(folder string) Study {
+	study, _ := read[Study](filepath.Join(folder, studyFile)) // Open reports what is wrong
+	return study
+}
+
 // Close lets others use the folder.
 func (j *Journal[R]) Close() { _ = j.lock.Close() }
 
@@ -95,7 +101,7 @@ func (j *Journal[R]) adopt(study Study) error {
 func differences(earlier, now Study) string {
 	var text strings.Builder
 	for _, key := range slices.Sorted(maps.Keys(now)) {
-		if was, known := earlier[key]; known && was != now[key] {
+		if was := earlier[key]; was != now[key] {
 			fmt.Fprintf(&text, "\n  %s: was %q, is %q", key, was, now[key])
 		}
 	}

@@ -4,6 +4,7 @@ package peer
 import (
 	"context"
 	"fmt"
+	"os"
 	"regexp"
 	"strconv"
 	"strings"
@@ -39,6 +40,8 @@ type Cost struct {
 	PeakRSSBytes int64 `json:"peak_rss_bytes"`
 	// AllocatedBytes is gpmetis's own count of its memory.
 	AllocatedBytes int64 `json:"-"`
+	// Hosts names the node of each rank, as the ranks saw it.
+	Hosts []string `json:"hosts"`
 }
 
 // Gpmetis runs the program of that name.
@@ -47,7 +50,10 @@ func Gpmetis(ctx context.Context, program string, t Task) (Cost, error) {
 	if err != nil {
 		return Cost{}, err
 	}
-	return readMetisLog(outcome)
+	cost, err := readMetisLog(outcome)
+	host, _ := os.Hostname() // only a label
+	cost.Hosts = []string{host}
+	return cost, err
 }
 
 func readMetisLog(o launch.Outcome) (Cost, error) {

@@ -34,6 +34,7 @@ type Look int
 const (
 	Measured  Look = iota // a solid line with a mark at each point
 	Projected             // the same, dashed
+	Alternate             // the same, dotted, for a second series of one hue
 	Reference             // a thin grey line, for an ideal
 	Discarded             // grey crosses without a line, for what says little
 	Curve                 // a solid line without marks, for many points
@@ -52,6 +53,8 @@ func (s Series) styles() (draw.LineStyle, draw.GlyphStyle) {
 	case Measured:
 	case Projected:
 		line.Dashes = []vg.Length{5, 3}
+	case Alternate:
+		line.Dashes = []vg.Length{1.5, 2}
 	case Reference:
 		line.Color, line.Width, glyph.Shape = grey, 0.75, nil
 	case Discarded:
