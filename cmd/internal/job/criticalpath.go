@@ -25,6 +25,14 @@ func (s *session) compute(phase string, work func() error) (err error) {
 	return err
 }
 
+// markPhaseEnd ends an interval between two phases, with a collective that neither counts. Otherwise
+// the work after a phase's last collective would pass for the next phase's. Collective.
+func (s *session) markPhaseEnd() {
+	if s.CriticalPath {
+		comm.Sum(s.comm, int64(0))
+	}
+}
+
 // criticalPath adds up the slowest rank of each interval, in all and for each of the phases
 // that the intervals span. Collective.
 func criticalPath(c comm.Comm, intervals []comm.Interval, phases []report.Phase) *report.CriticalPath {
@@ -33,17 +41,22 @@ func criticalPath(c comm.Comm, intervals []comm.Interval, phases []report.Phase)
 		cpu[i], bytes[i], messages[i] = interval.CPU, interval.Bytes, interval.Messages
 	}
 	cpu, bytes, messages = comm.Max(c, cpu...), comm.Max(c, bytes...), comm.Max(c, messages...)
-	path := &report.CriticalPath{}
+	path, next := &report.CriticalPath{}, 0
 	for p := range phases {
 		share := &report.CriticalShare{}
 		for range phases[p].Collectives {
-			share.CPUSeconds += cpu[path.Collectives].Seconds()
-			share.Bytes += bytes[path.Collectives]
-			share.Messages += messages[path.Collectives]
-			path.Collectives++
+			share.CPUSeconds += cpu[next].Seconds()
+			share.Bytes += bytes[next]
+			share.Messages += messages[next]
+			next++
+		}
+		if p < len(phases)-1 { // the interval of markPhaseEnd
+			share.CPUSeconds += cpu[next].Seconds()
+			next++
 		}
 		phases[p].CriticalShare = share
 		path.CPUSeconds += share.CPUSeconds
+		path.Collectives += phases[p].Collectives
 		path.Bytes += share.Bytes
 		path.Messages += share.Messages
 	}

@@ -93,6 +93,7 @@ func (s *session) stage(phase string, work func() error) (seconds float64, err e
 // nextPhase divides a stage. All ranks must go through the same phases.
 func (s *session) nextPhase(name string) {
 	s.closePhase()
+	s.markPhaseEnd()
 	s.openPhase(name)
 }
 
