@@ -180,9 +180,9 @@ func agreed[T any](tb testing.TB, rankCounts []int, body func(comm.Comm) (T, err
 
 var fewRankCounts = []int{1, 2, 3, 8}
 
-func read(tb testing.TB, source string, o Options) outcome {
+func read(tb testing.TB, source string) outcome {
 	tb.Helper()
-	return readAt(tb, fewRankCounts, source, o)
+	return readAt(tb, fewRankCounts, source, Options{})
 }
 
 func readAt(tb testing.TB, rankCounts []int, source string, o Options) outcome {

@@ -51,7 +51,7 @@ func TestLineLimitIsTheSameInAnyChunk(t *testing.T) {
 	for extra, want := range []string{"1-2 2-3", "g.edges: line 2: the line is longer than 1 MiB"} {
 		text := "1 2\n" + strings.Repeat("#", table.RowLimit().Bytes+extra) + "\n2 3\n"
 		for _, content := range []string{text, gzipped(text)} {
-			if got := read(t, save(t, "g.edges", content), Options{}); got.String() != want {
+			if got := read(t, save(t, "g.edges", content)); got.String() != want {
 				t.Errorf("got %q, want %q", got, want)
 			}
 		}

@@ -78,7 +78,7 @@ func TestWeightsPast32BitsStayExact(t *testing.T) {
 	want := []edge{{0, 1, 1<<32 + 1}, {1, 2, 1<<53 - 1}}
 	for _, name := range []string{"g.txt", "g.mtx", "g.parhip"} {
 		path, _ := defaultTuning().convert(t, source, name, 3)
-		if got := read(t, path, Options{}); !slices.Equal(got.edges, want) || got.unit != 1 {
+		if got := read(t, path); !slices.Equal(got.edges, want) || got.unit != 1 {
 			t.Errorf("%s: got %v in units of %g", name, got.edges, got.unit)
 		}
 	}

@@ -30,7 +30,7 @@ func TestWrittenBytes(t *testing.T) {
 
 func TestNamesOfDashesAreNotWrittenAsARule(t *testing.T) {
 	path, _ := defaultTuning().convert(t, save(t, "in.csv", `"===","+"`), "g.tsv", 2)
-	if got := read(t, path, Options{}).String(); got != "+-===" {
+	if got := read(t, path).String(); got != "+-===" {
 		t.Errorf("got %q from %q", got, load(t, path))
 	}
 }
@@ -62,7 +62,7 @@ func TestVertexWeightsAreKeptOrReported(t *testing.T) {
 			path, warnings := defaultTuning().convert(t, source, name, 2)
 			if !slices.Contains(keptBy, name) {
 				wantParts(t, warnings, "left out the vertex weights")
-			} else if got := read(t, path, Options{}); !slices.Equal(got.vertexWeights, read(t, source, Options{}).vertexWeights) {
+			} else if got := read(t, path); !slices.Equal(got.vertexWeights, read(t, source).vertexWeights) {
 				t.Errorf("%s has the vertex weights %v", name, got.vertexWeights)
 			}
 		}
@@ -120,7 +120,7 @@ func TestCheckSource(t *testing.T) {
 	} {
 		if err := CheckSource(source); err == nil || errors.Is(err, ErrSpec) != spec {
 			t.Errorf("%s: got %v", source, err)
-		} else if got := read(t, source, Options{}); got.err == "" {
+		} else if got := read(t, source); got.err == "" {
 			t.Errorf("%s was read", source)
 		}
 	}

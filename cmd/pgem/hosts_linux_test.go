@@ -54,10 +54,10 @@ func filesIn(t *testing.T, folder string) map[string]string {
 func asOneRank(t *testing.T, hosts *testkit.Hosts, program string, args ...string) (said string) {
 	t.Helper()
 	output := filepath.Join(hosts.Disk(0), "out")
-	run := func(scratch string, launch ...string) (files map[string]string, said string) {
+	run := func(scratch string, line ...string) (files map[string]string, said string) {
 		check(t, os.Mkdir(output, 0o700))
 		defer func() { check(t, os.RemoveAll(output)) }()
-		line := append(launch, "--json")
+		line = append(line, "--json")
 		for _, arg := range args {
 			if folder, name, _ := strings.Cut(arg, "/"); folder == "IN" || folder == "OUT" {
 				arg = filepath.Join(scratch, map[string]string{"OUT": "out"}[folder], name)
