@@ -63,6 +63,38 @@ slots() {
   echo $((cores < threads ? cores : threads))
 }
 
+# names_hosts succeeds if the text, which is options or settings, may place ranks on other machines.
+names_hosts() {
+  local option='--?(H|f|rf|am|app|tune|configfile|(add-|default-)?host(s|file|list)?|machinefile|rankfile|nolocal)'
+  local parameter='(orte|prte)_(default_hostfile|default_dash_host|rankfile)|rmaps_rank_file_path'
+  [[ " $1 " =~ [[:space:]]($option)[[:space:]=]|($parameter)[[:space:]=]|[[:space:]=](rankfile|seq)[:[:space:]] ]]
+}
+
+# is_local succeeds if no scheduler, option, variable or file of the launcher gives it hosts.
+is_local() {
+  local jobs=${SLURM_JOB_ID:-}${SLURM_JOBID:-}${PBS_JOBID:-}${LSB_JOBID:-}${PE_HOSTFILE:-}${COBALT_JOBID:-}${LOADL_HOSTFILE:-}
+  [[ -z $jobs${FLUX_URI:-}${HYDRA_HOST_FILE:-}${I_MPI_HYDRA_HOST_FILE:-} ]] || return
+  local settings prefix
+  prefix=$(dirname "$(dirname "$(readlink -f "$launcher")")")
+  [[ $prefix != /usr ]] || prefix=/etc/openmpi
+  settings=$(
+    env | grep -E '^(OMPI|PRTE)_MCA_[^=]*=.'
+    grep -shv '^[[:space:]]*#' "${HOME:-}"/.{openmpi,prte}/mca-params.conf "$prefix"/{,etc/}{openmpi,prte}-mca-params.conf
+  ) || true
+  ! names_hosts "${options[*]:-} $settings" &&
+    ! grep -qs '^[[:space:]]*[^#[:space:]]' "$prefix"/{,etc/}{openmpi,prte}-default-hostfile
+}
+
+# reads_stdin succeeds if one of pgem's arguments may stand for standard input.
+reads_stdin() {
+  local argument previous=
+  for argument; do
+    [[ $argument =~ ^(-|/dev/stdin|/dev/fd/0)$ && ! $previous =~ ^(-o|--output|--tree|--truth-out)$ ]] && return
+    previous=$argument
+  done
+  return 1
+}
+
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 binary=$root/pgem
 launcher=$(command -v "${MPIRUN:-mpirun}") || true
@@ -74,14 +106,12 @@ fi
 
 options=()
 ranks=0
-hosts=${SLURM_JOB_ID:-}${PBS_JOBID:-}${LSB_JOBID:-}${PE_HOSTFILE:-}
 while (($#)); do
   case $1 in
     gem | lrw | local | ppc | eslrw | knn | eval | convert | generate | bench | version | help) break ;;
     --) shift && break ;;
     -h | --help) usage && exit 0 ;;
     -np | --np | -n | --n | -c) ranks=${2:-0} ;;
-    -H | -host* | --host* | -machinefile* | --machinefile*) hosts=given ;;
   esac
   options+=("$1")
   shift
@@ -103,15 +133,24 @@ if [[ $1 == bench ]]; then
   exec "$binary" "$@"
 fi
 
+library=$("$launcher" --version 2>&1) || true
+# Hydra kills a job when more than a pipe's buffer of standard input waits for rank 0. On this
+# machine the ranks can inherit it instead.
+if [[ $library =~ HYDRA ]] && reads_stdin "$@"; then
+  if is_local; then
+    exec "$launcher" ${options[@]+"${options[@]}"} sh -c 'exec "$@" <&9' sh "$binary" "$@" 9<&0 </dev/null
+  fi
+  echo "mpirun.sh: warning: Hydra fails on more than 64 KiB of standard input; give a file, or a named pipe on the first node" >&2
+fi
 # Other launchers need none of this, and do not know the flags.
-if [[ $("$launcher" --version 2>&1) =~ Open\ MPI|OpenRTE ]]; then
+if [[ $library =~ Open\ MPI|OpenRTE ]]; then
   if [[ $(id -u) == 0 ]]; then
     options+=(--allow-run-as-root)
-    if [[ -z $hosts ]]; then # most likely a container, whose network interfaces lead nowhere
+    if is_local; then # most likely a container, whose network interfaces lead nowhere
       export OMPI_MCA_btl=${OMPI_MCA_btl:-self,vader} OMPI_MCA_oob_tcp_if_include=${OMPI_MCA_oob_tcp_if_include:-lo}
     fi
   fi
-  if [[ -z $hosts && $ranks =~ ^[1-9][0-9]*$ ]] && ((ranks > $(slots))); then
+  if [[ $ranks =~ ^[1-9][0-9]*$ ]] && ((ranks > $(slots))) && is_local; then
     options+=(--oversubscribe)
   fi
 fi

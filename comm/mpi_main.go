@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"pgem/internal/base/launcher"
 )
 
 const (
@@ -17,16 +19,21 @@ const (
 	speakerWindow = 10 * time.Second
 )
 
-func mainLaunched(body func(Comm) error, report func(error) int) int {
-	c := startMPI()
-	if rank, size, _ := Launcher(); c.size == 1 && (size > 1 || rank > 0) {
+func mainLaunched(l launcher.Launch, body func(Comm) error, report func(error) int) int {
+	var c *mpiRank
+	keepSignals(func() { c = startMPI() })
+	if c.size == 1 && l.Several {
 		c.finalize()
-		if rank > 0 {
+		if l.Rank > 0 {
 			time.Sleep(noticeWindow)
 			return 1
 		}
-		return report(fmt.Errorf("the launcher started %d ranks, but %s sees each alone; "+
-			"launch with the mpirun of the MPI that this binary was built with, or give srun the --mpi type that suits it", size, Library()))
+		started := "several"
+		if l.Size > 0 {
+			started = fmt.Sprint(l.Size)
+		}
+		return report(fmt.Errorf("the launcher started %s ranks, but %s sees each alone; "+
+			"launch with the mpirun of the MPI that this binary was built with, or give srun the --mpi type that suits it", started, Library()))
 	}
 	if err := protect(c, body); err != nil {
 		return c.fail(err, report)

@@ -79,6 +79,7 @@ func TestForeignLauncherIsRefused(t *testing.T) {
 }
 
 func TestLauncher(t *testing.T) {
+	const oneTask = "SLURM_PROCID=0 SLURM_STEP_NUM_TASKS=1 "
 	for env, want := range map[string]string{
 		"": "0 1 false",
 		"OMPI_COMM_WORLD_RANK=3 OMPI_COMM_WORLD_SIZE=8": "3 8 true",
@@ -87,6 +88,23 @@ func TestLauncher(t *testing.T) {
 		"SLURM_PROCID=0 SLURM_NTASKS=64":                "0 1 false", // a batch script
 		"SLURM_PROCID=0 SLURM_STEP_NUM_TASKS=1":         "0 1 false", // an interactive shell
 		"PMIX_RANK=5":                                   "5 0 true",
+
+		// Hydra with -pmi-port, also from an interactive shell that has Slurm's PMI.
+		"PMI_ID=2 PMI_PORT=node:1":                       "2 0 true",
+		"PMI_ID=2 PMI_PORT=node:1 PMI_RANK=0 PMI_SIZE=1": "2 0 true",
+		"PMI_ID=2": "0 1 false",
+
+		// A step of one task, under each MPI plugin.
+		oneTask + "PMIX_RANK=0":                               "0 1 false",
+		oneTask + "PMIX_RANK=0 PMIX_NAMESPACE=slurm.pmix.7.0": "0 1 false",
+		oneTask + "PMI_RANK=0 PMI_SIZE=1":                     "0 1 false",
+		oneTask + "PALS_RANKID=0":                             "0 1 false",
+
+		// Other launchers, started from such a step.
+		oneTask + "PMIX_RANK=0 PMIX_NAMESPACE=prte-node-1@1":      "0 0 true",
+		oneTask + "PMI_RANK=0 PMI_SIZE=4":                         "0 4 true",
+		oneTask + "PMI_RANK=0 PMI_SIZE=1 MPI_LOCALNRANKS=1":       "0 1 true",
+		oneTask + "OMPI_COMM_WORLD_RANK=0 OMPI_COMM_WORLD_SIZE=2": "0 2 true",
 	} {
 		t.Run(env, func(t *testing.T) {
 			for setting := range strings.FieldsSeq(env) {

@@ -31,7 +31,7 @@ func main() {
 		root.SetOut(io.Discard) // every rank parses the command line, but one prints the help
 	}
 	if cmd, err := root.ExecuteC(); err != nil {
-		os.Exit(job.Refuse(fmt.Errorf("%s\nFor usage, run: %s --help", strings.TrimSpace(err.Error()), cmd.CommandPath())))
+		os.Exit(job.Refuse(fmt.Errorf("%s\nFor usage, run: %s --help", strings.TrimSpace(err.Error()), cmd.CommandPath()), r.settings.Transport))
 	}
 	if r.study != nil {
 		os.Exit(job.Supervise(r.study.Run))
@@ -62,6 +62,7 @@ Exit status: 0 done, 1 bad input or failure, 2 bad usage.`,
 	flags, s := root.PersistentFlags(), &r.settings
 	flags.Uint64Var(&s.Seed, "seed", 1, "seed `N` of the clustering; a gen: spec has its own")
 	flags.IntVar(&s.Ranks, "ranks", 0, "run `N` in-process ranks (default one a core)")
+	flags.StringVar((*string)(&s.Transport), "transport", "", "run the ranks over `NAME`: mpi or in-process (default mpi under a launcher)")
 	flags.BoolVar(&s.JSON, "json", false, "print the report as one JSON object")
 	flags.BoolVar(&s.CriticalPath, "critical-path", false, "add to the JSON report the slowest rank's work between collectives, and each rank's memory")
 	flags.BoolVar(&s.Quiet, "quiet", false, "print no progress and no summary")
@@ -76,9 +77,16 @@ Exit status: 0 done, 1 bad input or failure, 2 bad usage.`,
 
 func (r *request) checkCommonFlags(cmd *cobra.Command, _ []string) error {
 	flags := cmd.Flags()
+	transport := r.settings.Transport
+	if flags.Changed("transport") && transport != comm.MPI && transport != comm.InProcess {
+		return fmt.Errorf("--transport must be %s or %s, not %q", comm.MPI, comm.InProcess, transport)
+	}
 	if flags.Changed("ranks") {
-		if _, _, launched := comm.Launcher(); launched {
-			return errors.New("--ranks starts ranks in one process; under a launcher, give it -np instead")
+		if transport == comm.MPI {
+			return errors.New("--ranks starts ranks in one process, which contradicts --transport mpi")
+		}
+		if _, _, launched := comm.Launcher(); launched && transport != comm.InProcess {
+			return errors.New("--ranks starts ranks in one process; under a launcher, give it -np instead, or add --transport in-process")
 		}
 		if ranks := r.settings.Ranks; ranks < 1 || ranks > maxRanks {
 			return fmt.Errorf("--ranks must be from 1 to %d, not %d", maxRanks, ranks)

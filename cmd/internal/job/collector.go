@@ -32,3 +32,11 @@ func paceCollector() {
 	}
 	pace(struct{}{})
 }
+
+// limitCollector makes the collector work harder as the process nears this size, unless the
+// user has set one.
+func limitCollector(bytes int64) {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(bytes)
+	}
+}

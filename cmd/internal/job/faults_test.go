@@ -3,6 +3,7 @@
 package job
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -18,6 +19,7 @@ import (
 
 	"pgem/algorithms/lrw"
 	"pgem/algorithms/ppc"
+	"pgem/cmd/internal/guard"
 	"pgem/comm"
 	"pgem/internal/present/report"
 	"pgem/internal/testkit"
@@ -36,6 +38,8 @@ type fault struct {
 	Command, Kind, Phase string
 	Rank                 int
 	Output               string
+	// Graph, unless empty, replaces the command's small graph.
+	Graph string
 	// Roll is a folder in which each rank leaves its process id.
 	Roll string
 }
@@ -48,20 +52,22 @@ func (f fault) String() string {
 var otherCommands = []string{"lrw", "local", "ppc", "eslrw", "knn"}
 
 func (f fault) task() Task {
-	const small = "gen:planted,n=600"
+	small := cmp.Or(f.Graph, "gen:planted,n=600")
 	return map[string]Task{
-		"gem":   Gem{Graph: "gen:social,n=3000", K: 8, Output: f.Output},
-		"lrw":   LRW{Graph: small, Output: f.Output, Options: lrw.Defaults(lrw.Fast)},
-		"local": Local{Graph: small, Output: f.Output, IDs: []string{"1"}, Options: lrw.Defaults(lrw.Fast)},
-		"ppc":   PPC{TopDown{Graph: small, Output: f.Output}, ppc.Options{Refine: true}},
-		"eslrw": ESLRW{TopDown: TopDown{Graph: small, Output: f.Output}},
-		"knn":   KNN{Points: f.points(), Output: f.Output},
+		"gem":     Gem{Graph: cmp.Or(f.Graph, "gen:social,n=3000"), K: 8, Output: f.Output},
+		"lrw":     LRW{Graph: small, Output: f.Output, Options: lrw.Defaults(lrw.Fast)},
+		"local":   Local{Graph: small, Output: f.Output, IDs: []string{"1"}, Options: lrw.Defaults(lrw.Fast)},
+		"ppc":     PPC{TopDown{Graph: small, Output: f.Output}, ppc.Options{Refine: true}},
+		"eslrw":   ESLRW{TopDown: TopDown{Graph: small, Output: f.Output}},
+		"convert": Convert{Graph: small, Output: f.Output},
+		"knn":     KNN{Points: f.points(), Output: f.Output},
 	}[f.Command]
 }
 
 func (f fault) points() string { return filepath.Join(filepath.Dir(f.Roll), "points.csv") }
 
-func (f fault) files() files { return f.task().files() }
+func (f fault) files() files         { return f.task().files() }
+func (f fault) footprint() footprint { return f.task().footprint() }
 
 func (f fault) run(s *session) error {
 	if err := os.WriteFile(filepath.Join(f.Roll, strconv.Itoa(os.Getpid())), nil, 0o600); err != nil {
@@ -88,6 +94,13 @@ func (f fault) strike(transport comm.Transport) {
 	switch f.Kind {
 	case "panic":
 		panic("planted fault")
+	case "nil pointer":
+		var absent *fault
+		os.Exit(absent.Rank)
+	case "division by zero":
+		os.Exit(f.Rank / len(f.Graph))
+	case "hung-up rank":
+		err = syscall.Kill(os.Getpid(), syscall.SIGHUP)
 	case "full disk":
 		if err = syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 100, Max: 100}); err == nil {
 			return
@@ -125,6 +138,9 @@ func TestMain(m *testing.M) {
 	var f fault
 	if err := json.Unmarshal([]byte(text), &f); err != nil {
 		panic(err)
+	}
+	if rank, _, _ := comm.Launcher(); f.Kind == "early exit" && rank == f.Rank && guard.Adopt() {
+		os.Exit(3) // before MPI has started
 	}
 	os.Exit(Run(f, Settings{Ranks: ranks, Seed: 1, JSON: true}))
 }

@@ -8,9 +8,12 @@ import (
 	"os"
 	"sync"
 
+	"pgem/cmd/internal/guard"
+	"pgem/cmd/internal/memory"
 	"pgem/cmd/internal/progress"
 	"pgem/comm"
 	"pgem/graphio"
+	"pgem/internal/base/launcher"
 )
 
 // The exit statuses other than 0.
@@ -22,6 +25,8 @@ const (
 // Settings are the choices that all commands share.
 type Settings struct {
 	Input graphio.Options
+	// Transport, unless empty, overrides the guess from the environment.
+	Transport comm.Transport
 	// Ranks is the number of in-process ranks, or 0 for one a core.
 	Ranks       int
 	Seed        uint64
@@ -30,9 +35,18 @@ type Settings struct {
 	CriticalPath bool
 }
 
+// launch is the launcher's job that the process is to join, if there is one.
+func (s Settings) launch() launcher.Launch {
+	if s.Transport == comm.InProcess {
+		return launcher.Launch{Size: 1}
+	}
+	return launcher.Detect()
+}
+
 // Task is the work of one command.
 type Task interface {
 	files() files
+	footprint() footprint
 	// run fills in the session's report. Collective.
 	run(s *session) error
 }
@@ -49,6 +63,10 @@ type usageError struct{ error }
 
 // Run does a task as the program's one job, and returns the exit status.
 func Run(task Task, settings Settings) int {
+	inputs, launch := task.files().inputs, settings.launch()
+	if status, done := runGuarded(inputs, launch); done {
+		return status
+	}
 	paceCollector()
 	style := progress.StyleFor(os.Stderr)
 	if settings.Quiet {
@@ -56,23 +74,32 @@ func Run(task Task, settings Settings) int {
 	}
 	display := progress.New(os.Stderr, style)
 	end := &ending{display: display}
-	end.watchSignals()
+	end.watchSignals(launch.Kind != launcher.None)
+	drainStdin(inputs, launch)
 
 	stopProfile, profileErr := startProfile()
 	defer stopProfile()
-	return comm.Main(settings.Ranks, func(c comm.Comm) error {
+	limits := sync.OnceValue(memory.Limits) // once MPI has taken its part
+	status := comm.MainOver(settings.Transport, settings.Ranks, func(c comm.Comm) error {
 		if err := cmp.Or(profileErr, end.watchLinks(c)); err != nil {
 			return err
 		}
-		return newSession(c, settings, display).perform(task)
+		s := newSession(c, settings, display)
+		s.budgetMemory(task, limits())
+		return s.perform(task)
 	}, end.fail)
+	guard.Done()
+	return status
 }
 
 // Refuse reports bad usage, once however many ranks a launcher started, and returns the
 // exit status.
-func Refuse(err error) int {
+func Refuse(err error, transport comm.Transport) int {
 	end := &ending{display: progress.New(os.Stderr, progress.Hidden)}
-	return comm.Main(1, func(comm.Comm) error { return usageError{err} }, end.fail)
+	if transport != comm.InProcess {
+		transport = "" // the fault may be in that very flag
+	}
+	return comm.MainOver(transport, 1, func(comm.Comm) error { return usageError{err} }, end.fail)
 }
 
 // ending gives a job that stops early its one message. A signal and an error may race for it.

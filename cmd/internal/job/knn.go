@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"fmt"
 
 	"pgem/algorithms/knn"
@@ -27,8 +28,15 @@ func (t KNN) run(s *session) error {
 	}
 	var points *graphio.Points
 	s.report.Seconds.Read, err = s.stage("read", func() (err error) {
-		points, err = graphio.ReadPoints(s.comm, t.Points, graphio.PointOptions{LabelColumn: t.LabelColumn, Header: s.Input.Header})
-		return err
+		options := graphio.PointOptions{LabelColumn: t.LabelColumn, Header: s.Input.Header, SizeChecker: s.Input.SizeChecker}
+		if points, err = graphio.ReadPoints(s.comm, t.Points, options); err != nil {
+			return err
+		}
+		n, k := points.Vertices(), int64(cmp.Or(t.Options.Neighbors, knn.DefaultNeighbors))
+		if k >= n {
+			return nil // which knn refuses in better words
+		}
+		return options.SizeChecker.CheckSize(graphio.Size{Vertices: n, Edges: n * k / 2, Rows: n, RowBytes: 8 * int64(points.Dimension), Share: 1})
 	})
 	if err != nil {
 		return err

@@ -27,10 +27,13 @@ func startProfile() (stop func(), err error) {
 	}, pprof.StartCPUProfile(file)
 }
 
+// leadsProcess holds on one rank of each process.
+func leadsProcess(c comm.Comm) bool { return c.Rank() == 0 || c.Transport() == comm.MPI }
+
 // peakMemory sums the peak resident sets of the job's processes. Collective.
 func peakMemory(c comm.Comm) int64 {
 	var own int64
-	if c.Rank() == 0 || c.Transport() == comm.MPI {
+	if leadsProcess(c) {
 		own = peakResidentSet()
 	}
 	return comm.Sum(c, own)[0]

@@ -72,6 +72,7 @@ func (s *session) check(f files) error {
 		}
 	}
 	if err == nil && s.comm.Rank() == 0 && f.output != "" {
+		s.warnOfRelay(f.output)
 		err = f.checkOutput(f.output, f.inputs...)
 	}
 	return comm.Agree(s.comm, err)

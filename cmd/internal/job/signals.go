@@ -5,17 +5,15 @@ import (
 	"os/signal"
 	"syscall"
 	"time"
-
-	"pgem/comm"
 )
 
 // watchSignals makes a request to stop end the process at once, with no file half written.
-// Under MPI the launcher then ends the other ranks.
-func (e *ending) watchSignals() {
+// Under MPI the launcher, or the guard, then ends the other ranks.
+func (e *ending) watchSignals(launched bool) {
 	signals := stopSignals()
 	go func() {
 		received := <-signals
-		if _, _, launched := comm.Launcher(); launched {
+		if launched {
 			// A launcher also signals the bystanders of another rank's failure, which has its
 			// message already. So a rank stays silent, and dies in a way the launcher can name.
 			e.cleanUp("")
@@ -30,11 +28,15 @@ func (e *ending) watchSignals() {
 // stopSignals delivers the requests to stop.
 func stopSignals() <-chan os.Signal {
 	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
-		signal.Notify(signals, syscall.SIGHUP)
-	}
+	signal.Notify(signals, stopRequests()...)
 	return signals
+}
+
+func stopRequests() []os.Signal {
+	if signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		return []os.Signal{os.Interrupt, syscall.SIGTERM}
+	}
+	return []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
 }
 
 func stoppedBy(received os.Signal) string { return "stopped by a signal: " + received.String() }

@@ -136,7 +136,8 @@ func (s *session) read(source, partitionFile string) (input *graphio.Graph, labe
 		slice := input.Slice
 		s.report.Vertices, s.report.Edges = slice.Vertices(), comm.Sum(s.comm, slice.Offsets[slice.Owned()])[0]/2
 		s.relay(input)
-		if partitionFile != "" {
+		size := graphio.Size{Vertices: s.report.Vertices, Edges: s.report.Edges, Weighted: slice.Weighted}
+		if err = s.Input.SizeChecker.CheckSize(size); err == nil && partitionFile != "" {
 			labels, err = s.readLabels(input, partitionFile)
 		}
 		return err
