@@ -87,7 +87,7 @@ func FuzzSpec(f *testing.F) {
 		case err != nil && !errors.Is(err, ErrSpec):
 			t.Errorf("%v is not bad usage", err)
 		case err == nil && generator.Vertices() <= 300:
-			if got := readAt(t, []int{1, 3}, spec, Options{}); int64(len(got.ids)) != generator.Vertices() {
+			if got := readAt(t, []int{1, 3}, spec); int64(len(got.ids)) != generator.Vertices() {
 				t.Errorf("got %.200s", got)
 			}
 		}

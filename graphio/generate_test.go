@@ -27,7 +27,7 @@ func TestSocialDependsOnItsSpecAlone(t *testing.T) {
 
 func TestSocialHasTheEdgesAskedFor(t *testing.T) {
 	for _, size := range [][2]int{{1, 0}, {2, 0}, {9, 0}, {20, 95}, {100, 30}, {100, 2475}, {300, 15000}, {5000, 5000}, {5000, 100000}} {
-		got := readAt(t, []int{3}, fmt.Sprintf("gen:social,n=%d,m=%d", size[0], size[1]), Options{})
+		got := readAt(t, []int{3}, fmt.Sprintf("gen:social,n=%d,m=%d", size[0], size[1]))
 		if len(got.ids) != size[0] || len(got.edges) > size[1] || len(got.edges) < size[1]*97/100 || got.messages != "" {
 			t.Errorf("%v: got %d vertices and %d edges. %s%s", size, len(got.ids), len(got.edges), got.err, got.messages)
 		}
@@ -35,7 +35,7 @@ func TestSocialHasTheEdgesAskedFor(t *testing.T) {
 }
 
 func TestSocialDegreesFollowAPowerLaw(t *testing.T) {
-	got := readAt(t, []int{2}, "gen:social,n=30000", Options{})
+	got := readAt(t, []int{2}, "gen:social,n=30000")
 	degrees, gaps := make([]float64, len(got.ids)), 0.0
 	for _, e := range got.edges {
 		degrees[e.u]++
@@ -58,7 +58,7 @@ func TestSocialDegreesFollowAPowerLaw(t *testing.T) {
 
 func TestSocialHasCommunities(t *testing.T) {
 	g := simple.NewUndirectedGraph()
-	for _, e := range readAt(t, []int{2}, "gen:social,n=1000,m=4000", Options{}).edges {
+	for _, e := range readAt(t, []int{2}, "gen:social,n=1000,m=4000").edges {
 		g.SetEdge(simple.Edge{F: simple.Node(e.u), T: simple.Node(e.v)})
 	}
 	// A random graph of this density reaches about 0.3.

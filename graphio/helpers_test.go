@@ -182,12 +182,12 @@ var fewRankCounts = []int{1, 2, 3, 8}
 
 func read(tb testing.TB, source string) outcome {
 	tb.Helper()
-	return readAt(tb, fewRankCounts, source, Options{})
+	return readAt(tb, fewRankCounts, source)
 }
 
-func readAt(tb testing.TB, rankCounts []int, source string, o Options) outcome {
+func readAt(tb testing.TB, rankCounts []int, source string) outcome {
 	tb.Helper()
-	return defaultTuning().readAt(tb, rankCounts, source, o)
+	return defaultTuning().readAt(tb, rankCounts, source, Options{})
 }
 
 func (t tuning) readAt(tb testing.TB, rankCounts []int, source string, o Options) outcome {

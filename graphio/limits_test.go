@@ -39,10 +39,10 @@ func TestLinesThatNeverEnd(t *testing.T) {
 			return io.MultiReader(strings.NewReader(tc.start), &endless{text: strings.Repeat(tc.filler, 1<<14)})
 		}
 		feedStdin(t, content())
-		wantParts(t, readAt(t, []int{3}, "-", Options{}).err, "standard input: "+tc.want)
+		wantParts(t, readAt(t, []int{3}, "-").err, "standard input: "+tc.want)
 		long, _ := io.ReadAll(io.LimitReader(content(), 17<<20))
-		wantParts(t, readAt(t, []int{3}, save(t, "long", string(long)), Options{}).err, "long: "+tc.want)
-		wantParts(t, readAt(t, []int{1}, save(t, "long", gzipped(string(long))), Options{}).err, "long: "+tc.want)
+		wantParts(t, readAt(t, []int{3}, save(t, "long", string(long))).err, "long: "+tc.want)
+		wantParts(t, readAt(t, []int{1}, save(t, "long", gzipped(string(long)))).err, "long: "+tc.want)
 	}
 }
 
@@ -70,7 +70,7 @@ func TestHeadersClaimNoMemory(t *testing.T) {
 		for _, path := range []string{save(t, name, content), save(t, name, gzipped(content))} {
 			var before, after runtime.MemStats
 			runtime.ReadMemStats(&before)
-			got := readAt(t, []int{1, 3}, path, Options{})
+			got := readAt(t, []int{1, 3}, path)
 			runtime.ReadMemStats(&after)
 			if allocated := after.TotalAlloc - before.TotalAlloc; got.err == "" || allocated > 64<<20 {
 				t.Errorf("%s: got %q after allocating %d bytes", name, got, allocated)

@@ -105,12 +105,12 @@ func TestDamagedStreamsAreRefused(t *testing.T) {
 		text := manyEdges(count)
 		for method, packed := range map[string]string{"gzip": gzipped(text), "zstd": zstded(text)} {
 			for _, keep := range []int{5, len(packed) * 9 / 10, len(packed) - 1} {
-				got := readAt(t, []int{1, 3}, save(t, "cut", packed[:keep]), Options{})
+				got := readAt(t, []int{1, 3}, save(t, "cut", packed[:keep]))
 				wantParts(t, got.err, "cut: line ", "the "+method+" stream ends early")
 			}
 			flipped := []byte(packed)
 			flipped[len(flipped)-2] ^= 1
-			wantParts(t, readAt(t, []int{1, 3}, save(t, "bad", string(flipped)), Options{}).err, "stream is damaged")
+			wantParts(t, readAt(t, []int{1, 3}, save(t, "bad", string(flipped))).err, "stream is damaged")
 		}
 	}
 }

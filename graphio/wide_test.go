@@ -33,7 +33,7 @@ func TestIDsPast32Bits(t *testing.T) {
 				text = fmt.Appendln(text, id(v), id(v/2))
 			}
 		}
-		got := readAt(t, []int{1, 3}, save(t, "g.edges", string(text)), Options{})
+		got := readAt(t, []int{1, 3}, save(t, "g.edges", string(text)))
 		if !slices.Equal(got.ids, want.ids) || !slices.Equal(got.edges, want.edges) {
 			t.Errorf("%s: got %.200s, want %.200s", name, got, want)
 		}
