@@ -67,17 +67,7 @@ func (r *refiner) contract(fine *level, groups int, coarse *level) {
 	adjacent, sums := mem.Resize(coarse.Adjacent, len(fine.Adjacent)+1), mem.Resize(coarse.Weights, len(fine.Adjacent)+1)
 	start, arcs := index(0), 0
 	for g, end := range r.ends[:groups] {
-		var degree weight
-		r.links.Clear()
-		for _, v := range r.members[start:end] {
-			row, weights := fine.Row(v)
-			r.rowParents = mem.Resize(r.rowParents, len(row))
-			for i, u := range row {
-				r.rowParents[i] = fine.parents[u]
-			}
-			r.links.AddAll(r.rowParents, weights)
-			degree += fine.Degrees[v]
-		}
+		degree := r.rateGroup(fine, r.members[start:end])
 		for _, other := range r.links.Keys {
 			adjacent[arcs], sums[arcs] = other, r.links.Weights[other]
 			arcs += mem.Bit(other != index(g))
@@ -86,6 +76,25 @@ func (r *refiner) contract(fine *level, groups int, coarse *level) {
 		coarse.Offsets, start = append(coarse.Offsets, int64(arcs)), end
 	}
 	coarse.Adjacent, coarse.Weights = adjacent[:arcs], sums[:arcs]
+}
+
+// rateGroup sums the members' edges by group in r.links, and returns their degree. It reads all
+// the far ends' groups before it adds any, so that those loads overlap.
+func (r *refiner) rateGroup(fine *level, members []index) (degree weight) {
+	keys, weights, parents := r.arcGroups[:0], r.arcWeights[:0], fine.parents
+	for _, v := range members {
+		row, rowWeights := fine.Row(v)
+		for _, u := range row {
+			keys = append(keys, parents[u])
+		}
+		weights, degree = append(weights, rowWeights...), degree+fine.Degrees[v]
+	}
+	if r.arcGroups, r.arcWeights = keys, weights; len(weights) == 0 {
+		weights = nil
+	}
+	r.links.Clear()
+	r.links.AddAll(keys, weights)
+	return degree
 }
 
 // sortByKey lists the vertices by their keys, which lie below limit, and returns where each

@@ -32,7 +32,8 @@ type refiner struct {
 
 	levels        []*level
 	links         rating.Dense[index] // by cluster or by group
-	rowParents    []index
+	arcGroups     []index
+	arcWeights    []weight
 	queue         []index
 	queued        []bool
 	groupVolumes  []weight
