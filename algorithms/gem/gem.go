@@ -105,6 +105,7 @@ func (c *clustering[L]) fromSkeleton() guide {
 	resume := skeleton.stir.ignore() // regrouping sets every slack anew
 	skeleton.refine(1)
 	resume()
+	skeleton.wakeAll()
 	for range c.skeletonRegroupings(level) {
 		skeleton.regroup()
 	}

@@ -23,8 +23,10 @@ func (c *clustering[L]) refine(rounds int) {
 	enough, slight := settled, c.Edges() < c.inputEdges/slightFactor
 	if slight {
 		enough = slightSettled
+		defer c.wakeAll()
 		defer c.stir.ignore()()
 	}
+	defer func() { c.outlet = nil }()
 	isAwake := func(v local) bool { return c.slack[v] < 0 }
 	var lastGain float64
 	for round := range rounds {

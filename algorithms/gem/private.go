@@ -35,8 +35,8 @@ const privateStarts = 6
 
 // bestStart seeds and grows the clusters of a coarsest level that has none.
 func (c *clustering[L]) bestStart() {
-	best := c.save()
-	for range privateStarts {
+	var best snapshot[L]
+	for trial := range privateStarts {
 		c.forget()
 		c.plantSeeds()
 		c.grow()
@@ -45,7 +45,7 @@ func (c *clustering[L]) bestStart() {
 		}
 		c.assignRest()
 		c.refine(c.Rounds)
-		if !best.score.beats(c.score()) {
+		if trial == 0 || c.score().beats(best.score) {
 			best = c.save()
 		}
 	}
