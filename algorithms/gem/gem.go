@@ -7,110 +7,119 @@
 package gem
 
 import (
-	"fmt"
 	"math"
 
+	"pgem/algorithms/internal/multilevel"
+	"pgem/algorithms/internal/multilevel/initial"
+	"pgem/algorithms/internal/multilevel/refinement"
+	"pgem/algorithms/internal/multilevel/state"
+	"pgem/algorithms/kway"
 	"pgem/ghost"
+	"pgem/partition"
 )
+
+// Result is one rank's share of a clustering.
+type Result struct {
+	// Labels holds the cluster of each owned vertex, indexed by partition.Local.
+	Labels []partition.Label
+	// Warnings, the same on every rank, name the bounds that could not be met.
+	Warnings []string
+}
 
 // Cluster divides g into exactly k non-empty clusters. Except with the Paper preset, the
 // result is the same at any number of ranks. Collective; all ranks get the same error.
 func Cluster(g *ghost.Graph, k int, o Options) (Result, error) {
-	return newRun(o).cluster(g, k)
+	return cluster(g, k, o, state.DefaultThresholds())
 }
 
-func (r *run) cluster(g *ghost.Graph, k int) (Result, error) {
-	switch err := r.Check(); {
-	case err != nil:
+func cluster(g *ghost.Graph, k int, o Options, thresholds state.Thresholds) (Result, error) {
+	if err := o.Check(); err != nil {
 		return Result{}, err
-	case k < 1 || k >= math.MaxInt32/2:
-		return Result{}, fmt.Errorf("the number of clusters must be from 1 to %d, not %d", math.MaxInt32/2-1, k)
-	case int64(k) > g.Vertices():
-		return Result{}, fmt.Errorf("cannot make %d non-empty clusters of %d vertices", k, g.Vertices())
+	}
+	if o.Balanced {
+		labels, err := kway.Partition(g, k, o.forEqualParts())
+		return Result{Labels: labels}, err
+	}
+	if err := multilevel.CheckBlocks(g, k); err != nil {
+		return Result{}, err
+	}
+	switch o, whole := o.withDefaults(), state.NewLevel(g, thresholds); {
 	case k <= math.MaxUint8:
-		return clusterWith[uint8](r, g, k)
+		return newMethod[uint8](o).run(whole, k)
 	case k <= math.MaxUint16:
-		return clusterWith[uint16](r, g, k)
+		return newMethod[uint16](o).run(whole, k)
+	default:
+		return newMethod[uint32](o).run(whole, k)
 	}
-	return clusterWith[uint32](r, g, k)
 }
 
-func clusterWith[L narrow](r *run, g *ghost.Graph, k int) (Result, error) {
-	r.inputEdges = g.Edges()
-	whole := newLevel(g)
-	target, err := r.goalFor(whole, k)
-	if err != nil {
-		return Result{}, err
-	}
-	c := newClustering[L](r, whole, target)
+func (m method[B]) run(whole *state.Level, k int) (Result, error) {
+	p, key := state.NewPartition[B](whole, m.goal(whole, k)), state.NewKey(m.Seed)
 	switch {
-	case r.Refine:
-		err = c.fromInitial()
-	case r.Preset == Paper:
-		c.asPublished()
-	case r.Balanced:
-		c.balanced()
+	case m.Refine:
+		m.OnPhase("refine")
+		if err := multilevel.Improve(p, m.Initial, m.improver(p), key); err != nil {
+			return Result{}, err
+		}
+	case m.asynchronous:
+		m.asPublished(p, key)
 	default:
-		c.inLockStep()
+		m.inLockStep(p, key)
 	}
-	if err != nil {
-		return Result{}, err
-	}
-	c.fillEmpty()
-	return c.result()
+	refinement.FillEmptyBlocks(p, key.Phase("nonempty"))
+	p.Check("gem")
+	return Result{p.Result(), m.spreadWarnings(&p.Blocks)}, nil
 }
 
 // asPublished is PGEM as Section V describes it.
-func (c *clustering[L]) asPublished() {
-	c.begin("skeleton")
-	level, m := c.extractSkeleton(c.level, c.k)
-	skeleton := newClustering[L](c.run, level, c.goal)
-	c.begin("seed")
-	skeleton.plantSeeds()
-	c.begin("grow")
-	skeleton.growAsPublished(float64(c.k))
-	c.begin("k-means")
-	skeleton.refineAsPublished()
-	c.begin("propagate")
-	c.project(skeleton, m)
-	c.growAsPublished(math.Inf(1))
-	c.adoptStrays()
-	c.begin("refine")
-	c.refineAsPublished()
+func (m method[B]) asPublished(p *state.Partition[B], key state.Key) {
+	kMeans := refinement.AsynchronousKMeans[B]{Rounds: m.Rounds}
+	m.begin("skeleton", p)
+	level, mapping := m.skeleton.Extract(p.Level, int(p.None), key.Phase("skeleton"))
+	skeleton := state.NewPartition[B](level, p.Blocks.Goal)
+	m.begin("seed", skeleton)
+	initial.PlantSeeds(skeleton, m.WalkLength, key.Phase("seed"))
+	m.begin("grow", skeleton)
+	initial.GrowAsynchronously(skeleton, float64(p.None), m.SyncGrowth)
+	m.begin("k-means", skeleton)
+	kMeans.Refine(skeleton, key.Phase("k-means"))
+	m.begin("propagate", skeleton)
+	p.Project(skeleton, mapping)
+	initial.GrowAsynchronously(p, math.Inf(1), m.SyncGrowth)
+	refinement.AssignComponents(p, key.Phase("components"))
+	m.begin("refine", p)
+	kMeans.Refine(p, key.Phase("refine"))
 }
 
-// inLockStep has the same phases, with bounds, and regrouping around the k-means.
-func (c *clustering[L]) inLockStep() {
-	g := c.fromSkeleton()
-	c.begin("refine")
-	c.recount()
-	c.refine(c.Rounds)
-	if cycles := c.regroupings(g); cycles > 0 {
-		c.regroupWhileItPays(cycles)
-	} else {
-		c.finish()
-	}
-}
-
-// fromSkeleton clusters the skeleton and propagates the result. It sets no sums.
-func (c *clustering[L]) fromSkeleton() guide {
-	c.begin("skeleton")
-	level, m := c.extractSkeleton(c.level, c.k)
-	skeleton := newClustering[L](c.run, level, c.spreadGoal(level, c.k))
-	c.begin("seed")
-	skeleton.plantSeeds()
-	c.begin("grow")
-	skeleton.grow()
-	c.begin("k-means")
-	resume := skeleton.stir.ignore() // regrouping sets every slack anew
-	skeleton.refine(1)
+// inLockStep has the same phases, with bounds, and with V-cycles around the k-means.
+func (m method[B]) inLockStep(p *state.Partition[B], key state.Key) {
+	m.begin("skeleton", p)
+	level, mapping := m.skeleton.Extract(p.Level, int(p.None), key.Phase("skeleton"))
+	skeleton := state.NewPartition[B](level, m.goal(level, int(p.None)))
+	m.begin("seed", skeleton)
+	initial.PlantSeeds(skeleton, m.WalkLength, key.Phase("seed"))
+	m.begin("grow", skeleton)
+	initial.Grow(skeleton, m.SyncGrowth, key.Phase("grow"))
+	m.begin("k-means", skeleton)
+	resume := skeleton.Active.Suspend()
+	refinement.KMeans[B]{Rounds: 1}.Refine(skeleton, key.Phase("k-means"))
 	resume()
-	skeleton.wakeAll()
-	for range c.skeletonRegroupings(level) {
-		skeleton.regroup()
+	for cycle := range skeletonCycles(p, level) {
+		m.scheme.Partition(skeleton, key.Phase("skeleton cycle").Step(cycle))
 	}
-	c.begin("propagate")
-	c.project(skeleton, m)
-	copy(c.terms, skeleton.terms)
-	return guide{level.Vertices(), skeleton.totalMass(), c.propagate(firstWaves)}
+	m.begin("propagate", skeleton)
+	guide := guide{level.Vertices(), skeleton.Blocks.TotalWeight(0), refinement.Propagate(p, skeleton, mapping, true, key.Phase("propagate"))}
+	m.begin("refine", p)
+	m.scheme.Refiner.Refine(p, key.Phase("refine"))
+	if count := max(m.leastCycles, cyclesDeserved(p, guide)); count > 0 {
+		m.cycles(p, count).Refine(p, key.Phase("regroup"))
+	} else {
+		m.finish.Refine(p, key.Phase("finish"))
+	}
+}
+
+// begin announces a phase, given the result of the one before.
+func (m method[B]) begin(phase string, p *state.Partition[B]) {
+	p.Check("the phase before " + phase)
+	m.OnPhase(phase)
 }

@@ -1,10 +1,13 @@
 package gem
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 
+	"pgem/algorithms/internal/multilevel/initial"
+	"pgem/algorithms/kway"
 	"pgem/partition"
 )
 
@@ -13,12 +16,12 @@ type Preset string
 
 // The presets.
 const (
-	// Fast runs in lock step, bounds the volumes and regroups the skeleton. It regroups the
-	// whole graph too when the skeleton is a poor guide.
+	// Fast runs in lock step, bounds the volumes and takes V-cycles on the skeleton. It takes them
+	// on the whole graph too when the skeleton is a poor guide.
 	Fast Preset = "fast"
-	// Strong is Fast, and then regroups the whole graph until that stops paying.
+	// Strong is Fast, and then takes V-cycles on the whole graph until one gains little.
 	Strong Preset = "strong"
-	// Paper is PGEM as published: no bounds, no regrouping, and a result that depends on
+	// Paper is PGEM as published: no bounds, no V-cycles, and a result that depends on
 	// the number of ranks.
 	Paper Preset = "paper"
 )
@@ -38,7 +41,7 @@ type Options struct {
 	Spread float64
 
 	// Balanced poses METIS's problem instead: the least edge cut with no cluster heavier
-	// than 1+Imbalance times the average, rounded up.
+	// than 1+Imbalance times the average, rounded up. Cluster then calls [kway.Partition].
 	Balanced  bool
 	Imbalance float64
 
@@ -61,8 +64,8 @@ type Options struct {
 
 // Check returns an error if a field is out of range or contradicts another.
 func (o Options) Check() error {
-	switch {
-	case o.Preset != "" && o.Preset != Fast && o.Preset != Strong && o.Preset != Paper:
+	switch _, known := presets[cmp.Or(o.Preset, Fast)]; {
+	case !known:
 		return fmt.Errorf("unknown preset %q: choose paper, fast or strong", o.Preset)
 	case !(o.Skeleton >= 0 && o.Skeleton <= 1):
 		return fmt.Errorf("skeleton is a share of the vertices, up to 1, not %v", o.Skeleton)
@@ -82,4 +85,20 @@ func (o Options) Check() error {
 		return errors.New("no skeleton is used with imbalance or an initial partition")
 	}
 	return nil
+}
+
+func (o Options) withDefaults() Options {
+	o.Preset, o.Spread, o.Rounds = cmp.Or(o.Preset, Fast), cmp.Or(o.Spread, DefaultSpread), cmp.Or(o.Rounds, 10)
+	o.WalkLength, o.SyncGrowth = cmp.Or(o.WalkLength, initial.DefaultWalkLength), cmp.Or(o.SyncGrowth, initial.DefaultSyncGrowth)
+	if o.OnPhase == nil {
+		o.OnPhase = func(string) {}
+	}
+	return o
+}
+
+func (o Options) forEqualParts() kway.Options {
+	return kway.Options{
+		Strong: o.Preset == Strong, Seed: o.Seed, Imbalance: o.Imbalance, Refine: o.Refine, Initial: o.Initial,
+		WalkLength: o.WalkLength, SyncGrowth: o.SyncGrowth, OnPhase: o.OnPhase,
+	}
 }

@@ -16,6 +16,8 @@ type Edge struct {
 type Graph struct {
 	Vertices int64
 	Edges    []Edge
+	// VertexWeights is nil, or has one for each vertex.
+	VertexWeights []partition.Weight
 }
 
 // Slice returns c's part of the graph.
@@ -25,6 +27,9 @@ func (g Graph) Slice(c comm.Comm) *partition.Slice {
 		panic(err)
 	}
 	s := &partition.Slice{Layout: layout, Offsets: []int64{0}}
+	if g.VertexWeights != nil {
+		s.Constraints, s.VertexWeights = 1, Owned(layout, g.VertexWeights)
+	}
 	rows := make([][]Edge, layout.Owned())
 	for _, e := range g.Edges {
 		s.Weighted = s.Weighted || e.Weight != 0

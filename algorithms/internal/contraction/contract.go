@@ -11,16 +11,12 @@ import (
 	"pgem/partition"
 )
 
-// Tests lower these two.
-var (
-	// narrowLimit is the most parents that 32-bit ids can name, with one id left for Dropped.
-	narrowLimit int64 = math.MaxUint32
+const (
 	// roundArcs is about the number of arcs that a rank sends in one exchange.
-	roundArcs int64 = 1 << 20
+	roundArcs = 1 << 20
+	// maxRounds bounds the exchanges; past it, the buffers are a fixed share of the slice.
+	maxRounds = 12
 )
-
-// maxRounds bounds the exchanges; past it, the buffers are a fixed share of the slice.
-const maxRounds = 12
 
 // Subgraph returns the graph induced by the vertices that were not dropped. Each must be a
 // group of its own. Collective.
@@ -35,32 +31,41 @@ func (m *Mapping) Subgraph() *ghost.Graph {
 func (m *Mapping) Contract() (coarse *ghost.Graph, inside []partition.Weight) { return m.build(true) }
 
 func (m *Mapping) build(merge bool) (*ghost.Graph, []partition.Weight) {
-	if m.Coarse.Vertices() <= narrowLimit {
-		return buildWith[uint32](m, merge)
+	rounds := min(maxRounds, 2*m.fine.Edges()/int64(m.fine.Comm().Size())/roundArcs+1)
+	if m.Coarse.Vertices() <= math.MaxUint32 { // which leaves one id for Dropped
+		return buildWith[uint32](m, merge, partition.Local(rounds))
 	}
-	return buildWith[uint64](m, merge)
+	return buildWith[uint64](m, merge, partition.Local(rounds))
 }
 
 // buildWith sends each child's row, renamed, to its parent's owner. It takes the parents a
 // range at a time, so that only a bounded part of the graph is ever in transit.
-func buildWith[T partition.ID](m *Mapping, merge bool) (*ghost.Graph, []partition.Weight) {
+func buildWith[T partition.ID](m *Mapping, merge bool, rounds partition.Local) (*ghost.Graph, []partition.Weight) {
 	g, c := m.fine, m.fine.Comm()
 	s := newSender[T](m, merge)
 	rows := newRowBuilder[T](m.Coarse, merge, g.Weighted())
 
-	arcs := 2 * g.Edges() / int64(c.Size())
-	rounds := min(maxRounds, arcs/roundArcs+1)
-	span := partition.Local(m.Coarse.Vertices()/int64(c.Size())/rounds + 1)
-	for round := range partition.Local(rounds) {
-		s.pack(round*span, span)
+	for round := range rounds {
+		s.pack(func(rank int) span { return spanOf(m.Coarse.Of(rank), round, rounds) })
 		var weights [][]partition.Weight
 		if g.Weighted() {
 			weights = s.weights.Exchange()
 		}
-		rows.add(s.rows.Exchange(), weights, min(span, m.Coarse.Owned()-rows.done()))
+		rows.add(s.rows.Exchange(), weights, spanOf(m.Coarse, round, rounds).length)
 	}
 	return must(ghost.Attach(c, rows.slice())), s.inside
 }
+
+// span is a range of one rank's parents.
+type span struct{ first, length partition.Local }
+
+func spanOf(parents partition.Layout, round, rounds partition.Local) span {
+	each := parents.Owned()/rounds + 1
+	first := min(round*each, parents.Owned())
+	return span{first, min(each, parents.Owned()-first)}
+}
+
+func (s span) holds(v partition.Local) bool { return uint32(v-s.first) < uint32(s.length) }
 
 // sender packs rows as: the parent's Local, the number of arcs, and their far ends' parents.
 // Weights travel beside them.
@@ -114,11 +119,12 @@ func announceKept[T partition.ID](m *Mapping) *dense.Packed[T] {
 }
 
 // reserve makes room for the rows whose parents are in a range, as if all their arcs stayed.
-func (s *sender[T]) reserve(first, span partition.Local) {
+func (s *sender[T]) reserve(spanAt func(rank int) span) {
 	arcs, entries := make([]int, len(s.children)), make([]int, len(s.children))
 	for rank, children := range s.children {
+		parents := spanAt(rank)
 		for i, v := range children {
-			if uint32(s.places[rank][i]-first) < uint32(span) {
+			if parents.holds(s.places[rank][i]) {
 				n := len(s.fine.Neighbors(v))
 				arcs[rank], entries[rank] = arcs[rank]+n, entries[rank]+n+2
 			}
@@ -130,14 +136,15 @@ func (s *sender[T]) reserve(first, span partition.Local) {
 	}
 }
 
-func (s *sender[T]) pack(first, span partition.Local) {
+func (s *sender[T]) pack(spanAt func(rank int) span) {
 	g := s.fine
-	s.reserve(first, span)
+	s.reserve(spanAt)
 	var chosen []partition.Local
 	for rank, children := range s.children {
 		chosen = chosen[:0]
+		parents := spanAt(rank)
 		for i, place := range s.places[rank] {
-			if uint32(place-first) < uint32(span) {
+			if parents.holds(place) {
 				chosen = append(chosen, partition.Local(i))
 			}
 		}

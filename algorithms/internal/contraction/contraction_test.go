@@ -54,7 +54,9 @@ func quotient(g testkit.Graph, group func(partition.Vertex) partition.Vertex) (p
 	return parents, between, inside
 }
 
-func checkMapping(c comm.Comm, whole testkit.Graph, merge bool) error {
+type builder func(m *Mapping, merge bool) (*ghost.Graph, []partition.Weight)
+
+func checkMapping(c comm.Comm, whole testkit.Graph, merge bool, build builder) error {
 	group := func(v partition.Vertex) partition.Vertex {
 		switch {
 		case v%5 == 1:
@@ -70,7 +72,7 @@ func checkMapping(c comm.Comm, whole testkit.Graph, merge bool) error {
 		groups[v] = group(g.Vertex(v))
 	}
 	m := NewMapping(g, groups)
-	coarse, loops := m.build(merge)
+	coarse, loops := build(m, merge)
 	parents, between, inside := quotient(whole, group)
 	for _, w := range comm.Gather(c, loops) {
 		for _, loop := range w {
@@ -99,14 +101,15 @@ func checkMapping(c comm.Comm, whole testkit.Graph, merge bool) error {
 }
 
 func TestSmallerGraphsEqualAQuotientOfTheEdgeList(t *testing.T) {
-	defer func(narrow, arcs int64) { narrowLimit, roundArcs = narrow, arcs }(narrowLimit, roundArcs)
-	for name, limits := range map[string][2]int64{"default": {narrowLimit, roundArcs}, "wide ids, many rounds": {10, 20}} {
-		narrowLimit, roundArcs = limits[0], limits[1]
+	wide := func(m *Mapping, merge bool) (*ghost.Graph, []partition.Weight) {
+		return buildWith[uint64](m, merge, maxRounds)
+	}
+	for name, build := range map[string]builder{"default": (*Mapping).build, "wide ids, many rounds": wide} {
 		t.Run(name, func(t *testing.T) {
 			testkit.AtEachRankCount(t, func(c comm.Comm) error {
 				for _, g := range []testkit.Graph{testkit.UniformGraph(1, 400, 300, 0), testkit.UniformGraph(2, 400, 4000, 1<<40)} {
 					for _, merge := range []bool{false, true} {
-						if err := checkMapping(c, g, merge); err != nil {
+						if err := checkMapping(c, g, merge, build); err != nil {
 							return fmt.Errorf("%d edges, merge %v: %w", len(g.Edges), merge, err)
 						}
 					}

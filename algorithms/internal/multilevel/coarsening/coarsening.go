@@ -1,0 +1,63 @@
+// Package coarsening makes smaller levels: by contracting clusters, and by taking a skeleton.
+package coarsening
+
+import (
+	"slices"
+
+	"pgem/algorithms/internal/contraction"
+	"pgem/algorithms/internal/multilevel/state"
+	"pgem/partition"
+)
+
+type (
+	local  = partition.Local
+	weight = partition.Weight
+)
+
+// stall is the share of the vertices left by a contraction that is not worth making.
+const stall = 0.7
+
+// Clustering contracts the clusters that size-constrained label propagation finds inside the blocks.
+type Clustering[B state.Block] struct {
+	// A cluster weighs at most Share of the average block, or ReplicatedShare on a replicated level,
+	// and Growth times the average vertex of its level.
+	Share, ReplicatedShare, Growth float64
+	// Relax lets a coarse block exceed the average by one average vertex. Heavy vertices cannot be
+	// packed tightly, and finer levels will.
+	Relax bool
+}
+
+// Coarsen returns p on a contracted level, or nil if that would be hardly smaller. Collective.
+func (c Clustering[B]) Coarsen(p *state.Partition[B], key state.Key) (*state.Partition[B], *contraction.Mapping) {
+	total, k, share := float64(p.Blocks.TotalWeight(0)), float64(p.None), c.Share
+	if p.Replicated {
+		share = c.ReplicatedShare
+	}
+	leaders := findClusters(p, weight(min(share*total/k, c.Growth*total/float64(p.Vertices()))), key)
+	for v := range p.Owned() {
+		if p.Volume[v] == 0 && !slices.ContainsFunc(p.Weight, func(weights []weight) bool { return weights[v] > 0 }) {
+			leaders[v] = contraction.Dropped
+		}
+	}
+	m := contraction.NewMapping(p.Graph, leaders)
+	n := float64(m.Coarse.Vertices())
+	if n == 0 || n > stall*float64(p.Vertices()) {
+		return nil, nil
+	}
+	limits := p.Blocks.Limits
+	if c.Relax {
+		limits = relaxed(&p.Blocks, n)
+	}
+	return p.Contract(m, limits), m
+}
+
+func relaxed(blocks *state.Blocks, vertices float64) (limits [][]state.Limit) {
+	for c, strict := range blocks.Limits {
+		total := float64(blocks.TotalWeight(c))
+		limits = append(limits, slices.Clone(strict))
+		for b := range strict {
+			limits[c][b].Most = max(strict[b].Most, weight(total/float64(len(strict))+total/vertices))
+		}
+	}
+	return limits
+}

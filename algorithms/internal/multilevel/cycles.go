@@ -1,0 +1,77 @@
+package multilevel
+
+import (
+	"fmt"
+	"slices"
+
+	"pgem/algorithms/internal/multilevel/refinement"
+	"pgem/algorithms/internal/multilevel/state"
+	"pgem/comm"
+	"pgem/ghost"
+	"pgem/partition"
+)
+
+const (
+	// MaxCycles is the most V-cycles on one graph.
+	MaxCycles = 12
+	// LeastCycleGain is the share of the loss that a V-cycle must remove for another to follow.
+	LeastCycleGain = 0.0125
+)
+
+// Cycles repeats a scheme on the input graph.
+type Cycles[B state.Block] struct {
+	Scheme Scheme[B]
+	// Finish follows each cycle, and enforces the limits.
+	Finish Refiner[B]
+	// Wanted reports whether the cycle of a number, from 0, is to run.
+	Wanted func(cycle int) bool
+	// Begin is called before each cycle.
+	Begin func()
+}
+
+// Refine stops once a cycle gains little, and ends with the best result of any. Collective.
+func (c Cycles[B]) Refine(p *state.Partition[B], key state.Key) {
+	best := state.NewBest(p)
+	for cycle := 0; cycle < MaxCycles && c.Wanted(cycle); cycle++ {
+		c.Begin()
+		c.Scheme.Partition(p, key.Step(cycle))
+		c.Finish.Refine(p, key.Step(cycle).Phase("finish"))
+		if best.Offer() < LeastCycleGain {
+			best.Restore()
+			return
+		}
+	}
+}
+
+// CheckBlocks returns an error unless g can be divided into k non-empty blocks.
+func CheckBlocks(g *ghost.Graph, k int) error {
+	switch {
+	case k < 1 || k > state.MaxBlocks:
+		return fmt.Errorf("the number of clusters must be from 1 to %d, not %d", state.MaxBlocks, k)
+	case int64(k) > g.Vertices():
+		return fmt.Errorf("cannot make %d non-empty clusters of %d vertices", k, g.Vertices())
+	}
+	return nil
+}
+
+// Improve gives p the user's labels for its owned vertices and refines them. It falls back on them
+// if that gains nothing. Collective; all ranks get the same error.
+func Improve[B state.Block](p *state.Partition[B], labels []partition.Label, refiner Refiner[B], key state.Key) error {
+	var err error
+	if k := int(p.None); len(labels) != int(p.Owned()) {
+		err = fmt.Errorf("the initial partition has %d labels for the %d vertices of rank %d", len(labels), p.Owned(), p.Comm().Rank())
+	} else if slices.ContainsFunc(labels, func(l partition.Label) bool { return l < 0 || int(l) >= k }) {
+		err = fmt.Errorf("the initial partition has a label outside 0 to %d, so it is not one of %d clusters", k-1, k)
+	}
+	if err = comm.Agree(p.Comm(), err); err != nil {
+		return err
+	}
+	p.Assign(func(v partition.Local) B { return B(labels[v]) })
+	best := state.NewBest(p)
+	best.Offer()
+	refiner.Refine(p, key)
+	refinement.FillEmptyBlocks(p, key.Phase("fill"))
+	best.Offer()
+	best.Restore()
+	return nil
+}

@@ -1,0 +1,92 @@
+package refinement
+
+import "pgem/algorithms/internal/multilevel/state"
+
+const (
+	// sweepBatches is the number of lock-step batches in a round.
+	sweepBatches = 2
+	// settled is the share of the loss that a round must be likely to remove.
+	settled = 0.003
+	// A level with under 1/slightFactor of the input's edges costs next to nothing, and decides
+	// where whole communities go. It is swept in full until it has settled further.
+	slightFactor, slightSettled = 32, 0.001
+)
+
+// KMeans is the weighted kernel k-means of the GEM paper's Figure 4, in lock step on the active
+// vertices. It lowers the normalized cut.
+type KMeans[B state.Block] struct{ Rounds int }
+
+// Refine is collective.
+func (k KMeans[B]) Refine(p *state.Partition[B], key state.Key) {
+	m, enough, slight := NewMover(p), settled, p.Edges() < p.InputEdges/slightFactor
+	if slight {
+		enough = slightSettled
+		defer p.Active.Suspend()()
+	}
+	var lastGain float64
+	for round := range k.Rounds {
+		if round > 0 && slight {
+			p.Active.ActivateAll()
+		} else if round > 0 {
+			p.Active.Update()
+		}
+		before, key := p.Blocks.Score(), key.Step(round)
+		if p.Contracted() {
+			m.distant = looseBlocks(p, key.Phase("distant"))
+		}
+		if order := key.Draw(); p.Replicated {
+			m.sweepAlone(order)
+		} else {
+			for i, batch := range p.Batches(order, sweepBatches, p.Active.Has) {
+				m.Step(batch, key.Step(i))
+			}
+		}
+		after := p.Blocks.Score()
+		// Gains fall off about geometrically, which foretells that of the next round.
+		gain := max(0, before.Loss-after.Loss)
+		next := gain * min(1, gain/lastGain)
+		if round == 0 {
+			next = gain / 2
+		}
+		if lastGain = gain; 2*after.Violation >= before.Violation && !(next > enough*after.Loss) {
+			return
+		}
+	}
+}
+
+// looseBlocks gives each vertex one of the small, loose blocks to try. Where one block holds two
+// communities and two others share one, that is the first step of the exchange that sets both right.
+func looseBlocks[B state.Block](p *state.Partition[B], key state.Key) func(local) B {
+	blocks, choices := &p.Blocks, key.Draw()
+	mean, large := 0.0, 2*blocks.TotalWeight(0)/weight(p.None)
+	for _, term := range blocks.Terms {
+		mean += term
+	}
+	mean /= float64(p.None)
+	loose := blocks.WeightedChoice(func(b label) weight {
+		if blocks.Weight[0][b] > large {
+			return 0
+		}
+		return weight((1 << 30) * max(0, mean-blocks.Terms[b]))
+	})
+	return func(v local) B { return B(loose(p.Hash(choices, v))) }
+}
+
+// AsynchronousKMeans is Figure 4 as the paper's Section V runs it: each rank sweeps all its
+// vertices against its own copy of the centroids, and the ranks synchronise once a round. The
+// result depends on the number of ranks.
+type AsynchronousKMeans[B state.Block] struct{ Rounds int }
+
+// Refine takes two rounds that better nothing for convergence, since ranks that move at once can
+// undo each other's moves for ever. Collective.
+func (k AsynchronousKMeans[B]) Refine(p *state.Partition[B], key state.Key) {
+	m, best := NewMover(p), p.Blocks.Score()
+	for round, idle := 0, 0; round < k.Rounds && idle < 2; round++ {
+		if m.sweepAlone(key.Step(round).Draw()); p.Comm().Size() > 1 {
+			p.Synchronise()
+		}
+		if idle++; p.Blocks.Score().GainOver(best) > 0 {
+			best, idle = p.Blocks.Score(), 0
+		}
+	}
+}

@@ -1,0 +1,213 @@
+package refinement
+
+import (
+	"math"
+	"slices"
+
+	"pgem/algorithms/internal/admission"
+	"pgem/algorithms/internal/multilevel/state"
+	"pgem/comm"
+	"pgem/internal/base/hash"
+)
+
+// A coarse level may leave a limit broken for the finer ones to mend; the finest may not.
+const (
+	CoarsePasses = 3
+	FinalPasses  = 100
+)
+
+// Rebalancer moves vertices at the least loss until the limits hold, or no pass comes closer.
+type Rebalancer[B state.Block] struct{ Passes int }
+
+// Refine is collective.
+func (r Rebalancer[B]) Refine(p *state.Partition[B], key state.Key) {
+	rebalance(NewMover(p), r.Passes, key)
+}
+
+// balancer works on one constraint, and breaks no limit in the others.
+type balancer[B state.Block] struct {
+	*Mover[B]
+	constraint int
+	weights    []weight
+}
+
+func rebalance[B state.Block](m *Mover[B], passes int, key state.Key) {
+	for c, weights := range m.Weight {
+		r := balancer[B]{m, c, weights}
+		for pass, idle := 0, 0; pass < passes && idle < 4; pass++ {
+			over, under := r.violations()
+			if over+under == 0 {
+				break
+			}
+			key := key.Step(c).Step(pass)
+			if over > 0 {
+				r.unload(idle > 0, key.Phase("overloaded"))
+			}
+			if under > 0 {
+				r.load(idle > 0 || pass >= passes/4+CoarsePasses, key.Phase("underloaded"))
+			}
+			if nowOver, nowUnder := r.violations(); nowOver+nowUnder >= over+under {
+				idle++
+			}
+		}
+	}
+}
+
+func (r balancer[B]) violations() (over, under weight) {
+	return r.Blocks.TotalNeed(state.Leaving, r.constraint), r.Blocks.TotalNeed(state.Entering, r.constraint)
+}
+
+func (r balancer[B]) excess(b label) weight  { return r.Blocks.Need(state.Leaving, r.constraint, b) }
+func (r balancer[B]) deficit(b label) weight { return r.Blocks.Need(state.Entering, r.constraint, b) }
+func (r balancer[B]) room(b label) weight    { return r.Blocks.Capacity(state.Entering, r.constraint, b) }
+
+// unload takes the cheapest vertices out of overloaded blocks. One that has no adjacent block
+// with room goes to any that has.
+func (r balancer[B]) unload(all bool, key state.Key) {
+	choices, roomy := key.Draw(), r.Blocks.WeightedChoice(r.room)
+	moves, list := r.moves[:0], r.overloadedVertices()
+	if !all && (r.Blocks.Objective == state.EdgeCut || !r.Contracted()) { // else margins say little of the loss
+		list = r.cheapest(list)
+	}
+	for i, v := range list {
+		r.LookAhead(list, i)
+		m, _ := r.bestMove(v)
+		if m.To == m.From {
+			to := B(roomy(r.Hash(choices, v)))
+			if to == r.None || !r.Fits(state.Entering, v, to) {
+				continue
+			}
+			m = r.retarget(m, to)
+		}
+		moves = append(moves, m)
+	}
+	r.coverNeeds(moves, state.Leaving, key)
+}
+
+func (r balancer[B]) overloadedVertices() (list []local) {
+	for v := range r.Owned() {
+		if r.excess(label(r.BlockOf(v))) > 0 && r.weights[v] > 0 {
+			list = append(list, v)
+		}
+	}
+	return list
+}
+
+const (
+	lossBuckets = 48
+	// surplusFactor times the weight that must leave a block is offered.
+	surplusFactor = 3
+)
+
+// cheapest keeps the vertices of least margin, a few times as many as must go, since one rank has
+// to sort all that a block offers.
+func (r balancer[B]) cheapest(list []local) []local {
+	r.Active.Update()
+	_, volume := r.Blocks.Assigned()
+	// Buckets are half-octaves of loss for each unit of weight, about the mean degree.
+	scale := float32(r.Blocks.TotalWeight(r.constraint)-r.Blocks.Weight[r.constraint][r.None]) / float32(max(1, volume))
+	bucket := func(v local) int {
+		loss := float32(max(0, r.Active.Margin(v))) / float32(r.weights[v]) * scale
+		return min(max(0, int(math.Float32bits(loss)>>22)-2*127+lossBuckets*2/3), lossBuckets-1)
+	}
+	var wanted []weight          // by place among the overloaded blocks
+	place := make([]int, r.None) // by block
+	for b := range label(r.None) {
+		if place[b] = len(wanted); r.excess(b) > 0 {
+			wanted = append(wanted, surplusFactor*r.excess(b))
+		}
+	}
+	histogram := make([]weight, len(wanted)*lossBuckets)
+	for _, v := range list {
+		histogram[place[r.BlockOf(v)]*lossBuckets+bucket(v)] += r.weights[v]
+	}
+	comm.Sum(r.Comm(), histogram...)
+	taken := make([]int, len(wanted))
+	for i, rest := range wanted {
+		for ; rest > 0 && taken[i] < lossBuckets; taken[i]++ {
+			rest -= histogram[i*lossBuckets+taken[i]]
+		}
+	}
+	return slices.DeleteFunc(list, func(v local) bool { return bucket(v) >= taken[place[r.BlockOf(v)]] })
+}
+
+// load brings the cheapest adjacent vertices into underloaded blocks. With anywhere set it also
+// tries a sample of all vertices, for blocks whose neighbours cannot be spared.
+func (r balancer[B]) load(anywhere bool, key state.Key) {
+	r.Active.Update()
+	var members []local
+	for v := range r.Owned() {
+		if r.deficit(label(r.BlockOf(v))) > 0 {
+			members = append(members, v)
+		}
+	}
+	adjacent, choices, needy := r.NextTo(members), key.Draw(), r.Blocks.WeightedChoice(r.deficit)
+	_, under := r.violations()
+	sample := 16*float64(under)/float64(r.Blocks.TotalWeight(r.constraint)) + 1000/float64(r.Vertices())
+	moves := r.moves[:0]
+	for v := range r.Owned() {
+		h := r.Hash(choices, v)
+		sampled := anywhere && hash.Unit(h) < sample
+		if !adjacent[v] && !sampled || r.weights[v] == 0 || !r.Fits(state.Leaving, v, r.BlockOf(v)) {
+			continue
+		}
+		m, _ := r.bestMove(v)
+		to := r.strongestUnderloaded()
+		if to == r.None && sampled {
+			to = B(needy(hash.Mix(h)))
+		}
+		if to != r.None && r.Fits(state.Entering, v, to) {
+			moves = append(moves, r.retarget(m, to))
+		}
+	}
+	r.coverNeeds(moves, state.Entering, key)
+}
+
+// strongestUnderloaded returns the underloaded block with most links in the rating map, or None.
+func (r balancer[B]) strongestUnderloaded() B {
+	best, most := r.None, weight(0)
+	for _, b := range r.ratings.Keys {
+		if links := r.ratings.Weights[b]; r.deficit(label(b)) > 0 && (links > most || links == most && r.lighter(b, best)) {
+			best, most = b, links
+		}
+	}
+	return best
+}
+
+// coverNeeds selects the best moves that cover each block's need on one side, and makes those
+// that break no limit.
+func (r balancer[B]) coverNeeds(moves []state.Move[B], side state.Side, key state.Key) {
+	r.moves = r.Select(moves, key.Phase("select").Draw(), side, r.constraint, func(b label) admission.Limit {
+		return admission.Limit{Enough: r.Blocks.Need(side, r.constraint, b), Most: r.Blocks.Capacity(side, r.constraint, b)}
+	})
+	r.Apply(r.moves, key.Phase("apply").Draw(), r.Blocks.WithinLimits)
+}
+
+// Repacker is for vertex weights so coarse that no single move fits. Each overloaded block hands
+// a random vertex to one with any room at all, which must then give up lighter ones.
+type Repacker[B state.Block] struct{}
+
+// Refine is collective.
+func (Repacker[B]) Refine(p *state.Partition[B], key state.Key) {
+	for c, weights := range p.Weight {
+		r := balancer[B]{NewMover(p), c, weights}
+		for pass := 0; pass < FinalPasses && p.Blocks.TotalNeed(state.Leaving, c) > 0; pass++ {
+			key := key.Step(c).Step(pass)
+			choices, roomy := key.Draw(), p.Blocks.WeightedChoice(r.room)
+			var moves []state.Move[B]
+			for _, v := range r.overloadedVertices() {
+				h := p.Hash(choices, v)
+				if to := B(roomy(h)); to != p.None {
+					m, _ := r.bestMove(v)
+					m = r.retarget(m, to)
+					m.Priority = float32(hash.Unit(hash.Mix(h)))
+					moves = append(moves, m)
+				}
+			}
+			p.Force(p.Select(moves, key.Phase("select").Draw(), state.Leaving, c, func(b label) admission.Limit {
+				return admission.Limit{Enough: 1, Most: p.Blocks.Capacity(state.Leaving, c, b)}
+			}))
+			rebalance(r.Mover, CoarsePasses, key.Phase("rebalance"))
+		}
+	}
+}

@@ -1,0 +1,32 @@
+package state
+
+import "math"
+
+// Best remembers the best state that one partition has been in. Among equals the earliest stays.
+type Best[B Block] struct {
+	p      *Partition[B]
+	labels []B
+	table  []weight
+	score  Score
+}
+
+// NewBest returns a Best that has seen no state yet.
+func NewBest[B Block](p *Partition[B]) *Best[B] {
+	return &Best[B]{p: p, score: Score{Violation: math.MaxInt64}}
+}
+
+// Offer keeps the present state if it is the best so far, and returns its GainOver the best before.
+func (b *Best[B]) Offer() (gain float64) {
+	score := b.p.Blocks.Score()
+	if gain = score.GainOver(b.score); gain > 0 {
+		b.labels, b.table, b.score = append(b.labels[:0], b.p.Labels...), append(b.table[:0], b.p.Blocks.table...), score
+	}
+	return gain
+}
+
+// Restore returns the partition to the best state offered.
+func (b *Best[B]) Restore() {
+	copy(b.p.Labels, b.labels)
+	b.p.Blocks.set(b.table)
+	b.p.Active.ActivateAll()
+}

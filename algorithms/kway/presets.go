@@ -1,0 +1,50 @@
+package kway
+
+import (
+	"cmp"
+
+	"pgem/algorithms/internal/multilevel"
+	"pgem/algorithms/internal/multilevel/coarsening"
+	"pgem/algorithms/internal/multilevel/initial"
+	"pgem/algorithms/internal/multilevel/refinement"
+	"pgem/algorithms/internal/multilevel/state"
+)
+
+// method is the stages that the user's options choose.
+type method[B state.Block] struct {
+	Options
+	skeleton coarsening.Skeleton
+	scheme   multilevel.Scheme[B]
+	finish   multilevel.Refiner[B]
+}
+
+func newMethod[B state.Block](o Options) method[B] {
+	m := method[B]{
+		Options: o, skeleton: coarsening.Skeleton{Share: 0.3, Shrink: true},
+		scheme: multilevel.Scheme[B]{
+			// Equal parts need light clusters, and lock step packs heavy vertices less well.
+			Coarsener: coarsening.Clustering[B]{Share: 0.25, ReplicatedShare: 0.5, Growth: 32, Relax: true},
+			Initial: initial.GrownSeeds[B]{
+				WalkLength: cmp.Or(o.WalkLength, initial.DefaultWalkLength), SyncGrowth: cmp.Or(o.SyncGrowth, initial.DefaultSyncGrowth),
+			},
+			Refiner:    refinement.Jet[B]{},
+			Rebalancer: refinement.Rebalancer[B]{Passes: refinement.CoarsePasses},
+		},
+		finish: multilevel.Chain[B]{refinement.Completer[B]{}, refinement.Rebalancer[B]{Passes: refinement.FinalPasses}, refinement.Repacker[B]{}},
+	}
+	if o.Strong {
+		m.skeleton.Share = coarsening.PaperSkeleton
+	}
+	if o.OnPhase == nil {
+		m.OnPhase = func(string) {}
+	}
+	return m
+}
+
+// cycles returns one pass of the scheme, or as many as gain enough where they are wanted or cheap.
+func (m method[B]) cycles(p *state.Partition[B]) multilevel.Refiner[B] {
+	return multilevel.Cycles[B]{
+		Scheme: m.scheme, Finish: m.finish, Begin: func() { m.OnPhase("regroup") },
+		Wanted: func(cycle int) bool { return cycle == 0 || m.Strong || p.Small() },
+	}
+}
