@@ -15,6 +15,7 @@ import (
 	"pgem/algorithms/internal/multilevel/state"
 	"pgem/algorithms/kway"
 	"pgem/ghost"
+	"pgem/internal/base/hash"
 	"pgem/partition"
 )
 
@@ -54,7 +55,7 @@ func cluster(g *ghost.Graph, k int, o Options, thresholds state.Thresholds) (Res
 }
 
 func (m method[B]) run(whole *state.Level, k int) (Result, error) {
-	p, key := state.NewPartition[B](whole, m.goal(whole, k)), state.NewKey(m.Seed)
+	p, key := state.NewPartition[B](whole, m.goal(whole, k)), hash.Key(m.Seed).Phase("gem")
 	switch {
 	case m.Refine:
 		m.OnPhase("refine")
@@ -72,7 +73,7 @@ func (m method[B]) run(whole *state.Level, k int) (Result, error) {
 }
 
 // asPublished is PGEM as Section V describes it.
-func (m method[B]) asPublished(p *state.Partition[B], key state.Key) {
+func (m method[B]) asPublished(p *state.Partition[B], key hash.Key) {
 	kMeans := refinement.AsynchronousKMeans[B]{Rounds: m.Rounds}
 	m.begin("skeleton", p)
 	level, mapping := m.skeleton.Extract(p.Level, int(p.None), key.Phase("skeleton"))
@@ -92,7 +93,7 @@ func (m method[B]) asPublished(p *state.Partition[B], key state.Key) {
 }
 
 // inLockStep has the same phases, with bounds, and with V-cycles around the k-means.
-func (m method[B]) inLockStep(p *state.Partition[B], key state.Key) {
+func (m method[B]) inLockStep(p *state.Partition[B], key hash.Key) {
 	m.begin("skeleton", p)
 	level, mapping := m.skeleton.Extract(p.Level, int(p.None), key.Phase("skeleton"))
 	skeleton := state.NewPartition[B](level, m.goal(level, int(p.None)))

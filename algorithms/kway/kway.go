@@ -15,6 +15,7 @@ import (
 	"pgem/algorithms/internal/multilevel/refinement"
 	"pgem/algorithms/internal/multilevel/state"
 	"pgem/ghost"
+	"pgem/internal/base/hash"
 	"pgem/partition"
 )
 
@@ -71,7 +72,7 @@ func (m method[B]) run(whole *state.Level, k int) ([]partition.Label, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, key := state.NewPartition[B](whole, goal), state.NewKey(m.Seed)
+	p, key := state.NewPartition[B](whole, goal), hash.Key(m.Seed).Phase("kway")
 	switch {
 	case m.Refine:
 		m.OnPhase("refine")
@@ -94,7 +95,7 @@ func (m method[B]) run(whole *state.Level, k int) ([]partition.Label, error) {
 
 // throughSkeleton is for a large graph rich in hubs, which hardly shrinks when it is contracted.
 // Its skeleton stands in for it, unless that turns out a poor guide to the vertices or their weights.
-func (m method[B]) throughSkeleton(p *state.Partition[B], key state.Key) {
+func (m method[B]) throughSkeleton(p *state.Partition[B], key hash.Key) {
 	m.OnPhase("skeleton")
 	k := int(p.None)
 	level, mapping := m.skeleton.Extract(p.Level, k, key.Phase("skeleton"))

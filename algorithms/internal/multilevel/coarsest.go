@@ -3,6 +3,7 @@ package multilevel
 import (
 	"pgem/algorithms/internal/multilevel/refinement"
 	"pgem/algorithms/internal/multilevel/state"
+	"pgem/internal/base/hash"
 )
 
 const (
@@ -15,7 +16,7 @@ const (
 )
 
 // partitionCoarsest leaves a level that is coarsened no further with all its vertices assigned.
-func (s Scheme[B]) partitionCoarsest(p *state.Partition[B], key state.Key) {
+func (s Scheme[B]) partitionCoarsest(p *state.Partition[B], key hash.Key) {
 	if p.Small() && !p.Replicated {
 		s.partitionReplicated(p, key)
 		return
@@ -29,7 +30,7 @@ func (s Scheme[B]) partitionCoarsest(p *state.Partition[B], key state.Key) {
 	s.refine(p, key.Phase("refine"))
 }
 
-func (s Scheme[B]) start(p *state.Partition[B], key state.Key) {
+func (s Scheme[B]) start(p *state.Partition[B], key hash.Key) {
 	if !p.Replicated {
 		p.Unassign()
 		s.Initial.Partition(p, key)
@@ -46,7 +47,7 @@ func (s Scheme[B]) start(p *state.Partition[B], key state.Key) {
 }
 
 // partitionReplicated has every rank do the same work on its own copy of a small level.
-func (s Scheme[B]) partitionReplicated(p *state.Partition[B], key state.Key) {
+func (s Scheme[B]) partitionReplicated(p *state.Partition[B], key hash.Key) {
 	whole := p.Replicate()
 	best := state.NewBest(whole)
 	for trial := range 1 + min(maxRestarts, restartBudget/int(p.None)) {

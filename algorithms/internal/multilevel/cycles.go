@@ -8,6 +8,7 @@ import (
 	"pgem/algorithms/internal/multilevel/state"
 	"pgem/comm"
 	"pgem/ghost"
+	"pgem/internal/base/hash"
 	"pgem/partition"
 )
 
@@ -30,7 +31,7 @@ type Cycles[B state.Block] struct {
 }
 
 // Refine stops once a cycle gains little, and ends with the best result of any. Collective.
-func (c Cycles[B]) Refine(p *state.Partition[B], key state.Key) {
+func (c Cycles[B]) Refine(p *state.Partition[B], key hash.Key) {
 	best := state.NewBest(p)
 	for cycle := 0; cycle < MaxCycles && c.Wanted(cycle); cycle++ {
 		c.Begin()
@@ -56,7 +57,7 @@ func CheckBlocks(g *ghost.Graph, k int) error {
 
 // Improve gives p the user's labels for its owned vertices and refines them. It falls back on them
 // if that gains nothing. Collective; all ranks get the same error.
-func Improve[B state.Block](p *state.Partition[B], labels []partition.Label, refiner Refiner[B], key state.Key) error {
+func Improve[B state.Block](p *state.Partition[B], labels []partition.Label, refiner Refiner[B], key hash.Key) error {
 	var err error
 	if k := int(p.None); len(labels) != int(p.Owned()) {
 		err = fmt.Errorf("the initial partition has %d labels for the %d vertices of rank %d", len(labels), p.Owned(), p.Comm().Rank())

@@ -7,28 +7,29 @@ import (
 
 	"pgem/algorithms/internal/contraction"
 	"pgem/algorithms/internal/multilevel/state"
+	"pgem/internal/base/hash"
 )
 
 // A Coarsener returns a partition on a smaller level, or nil if it finds none. Collective.
 type Coarsener[B state.Block] interface {
-	Coarsen(p *state.Partition[B], key state.Key) (*state.Partition[B], *contraction.Mapping)
+	Coarsen(p *state.Partition[B], key hash.Key) (*state.Partition[B], *contraction.Mapping)
 }
 
 // An InitialPartitioner assigns the vertices of an unassigned partition, or most of them. Collective.
 type InitialPartitioner[B state.Block] interface {
-	Partition(p *state.Partition[B], key state.Key)
+	Partition(p *state.Partition[B], key hash.Key)
 }
 
 // A Refiner improves a partition on its own level. Collective.
 type Refiner[B state.Block] interface {
-	Refine(p *state.Partition[B], key state.Key)
+	Refine(p *state.Partition[B], key hash.Key)
 }
 
 // Chain is refiners that run one after another.
 type Chain[B state.Block] []Refiner[B]
 
 // Refine is collective.
-func (c Chain[B]) Refine(p *state.Partition[B], key state.Key) {
+func (c Chain[B]) Refine(p *state.Partition[B], key hash.Key) {
 	for i, refiner := range c {
 		refiner.Refine(p, key.Step(i))
 		p.Check("refinement")
@@ -47,7 +48,7 @@ type Scheme[B state.Block] struct {
 // Partition coarsens p level by level, partitions the coarsest graph, and then projects the
 // result back, refining it on every level. Coarsening keeps any blocks that p has apart, which
 // makes this a V-cycle: whole clusters can then change block, where single moves are stuck. Collective.
-func (s Scheme[B]) Partition(p *state.Partition[B], key state.Key) {
+func (s Scheme[B]) Partition(p *state.Partition[B], key hash.Key) {
 	var finer []*state.Partition[B]
 	var mappings []*contraction.Mapping
 	for p.Replicated || !p.Small() {
@@ -69,6 +70,6 @@ func (s Scheme[B]) Partition(p *state.Partition[B], key state.Key) {
 	}
 }
 
-func (s Scheme[B]) refine(p *state.Partition[B], key state.Key) {
+func (s Scheme[B]) refine(p *state.Partition[B], key hash.Key) {
 	Chain[B]{s.Refiner, s.Rebalancer}.Refine(p, key)
 }

@@ -28,9 +28,9 @@ func TestAVCycleMovesWhatSingleMovesCannot(t *testing.T) {
 	g := testkit.Cliques(12, 10, true)
 	testkit.AtEachRankCount(t, func(c comm.Comm) error {
 		p := statetest.Unassigned(g.Attach(c), 2, state.Thresholds{Replication: 100})
-		scheme().Refiner.Refine(statetest.Assign(p, func(v int) int { return v / 10 % 2 }), state.NewKey(1))
+		scheme().Refiner.Refine(statetest.Assign(p, func(v int) int { return v / 10 % 2 }), 1)
 		stuck := g.Measure(2, statetest.Labels(p)).Cut
-		scheme().Partition(p, state.NewKey(1))
+		scheme().Partition(p, 1)
 		if cut := g.Measure(2, statetest.Labels(p)).Cut; stuck != 11 || cut != 1 {
 			return fmt.Errorf("k-means cut %d edges and the V-cycle %d, want 11 and 1", stuck, cut)
 		}
@@ -44,7 +44,7 @@ func TestSchemePartitionsFromNothing(t *testing.T) {
 	want := g.Measure(k, g.Labels(func(v int) int { return v % k })).NCut
 	testkit.AtEachRankCount(t, func(c comm.Comm) error {
 		p := statetest.Unassigned(g.Attach(c), k, state.Thresholds{Replication: 3000})
-		scheme().Partition(p, state.NewKey(1))
+		scheme().Partition(p, 1)
 		if got := g.Measure(k, statetest.Labels(p)).NCut; got > 1.1*want {
 			return fmt.Errorf("normalized cut %.3f, and that of the planted blocks is %.3f", got, want)
 		}

@@ -56,7 +56,7 @@ type propagation[B state.Block] struct {
 
 // findClusters returns the leader of each owned vertex's cluster. A cluster lies inside one block,
 // and is no heavier than limit unless it is a single vertex. Collective.
-func findClusters[B state.Block](p *state.Partition[B], limit weight, key state.Key) []partition.Vertex {
+func findClusters[B state.Block](p *state.Partition[B], limit weight, key hash.Key) []partition.Vertex {
 	lp := &propagation[B]{
 		Partition: p, limit: limit, penalty: resolution * float64(p.None) / float64(max(1, p.Blocks.TotalWeight(0))),
 		clusters: mem.Make[packedCluster](p.Cells()),
@@ -73,7 +73,7 @@ func findClusters[B state.Block](p *state.Partition[B], limit weight, key state.
 				lp.clusters[cell] = pack(lp.clusters[cell].leader(), w)
 			}
 		}
-		order := key.Step(round).Draw()
+		order := key.Step(round)
 		for _, batch := range p.Batches(order, clusteringBatches, func(v local) bool { return p.Weight[0][v] < limit }) {
 			weights.Join(lp.clusters, lp.request(batch, order.Step(0)), order.Step(0), limit)
 		}

@@ -6,6 +6,7 @@ import (
 
 	"pgem/algorithms/internal/contraction"
 	"pgem/algorithms/internal/multilevel/state"
+	"pgem/internal/base/hash"
 	"pgem/partition"
 )
 
@@ -28,7 +29,7 @@ type Clustering[B state.Block] struct {
 }
 
 // Coarsen returns p on a contracted level, or nil if that would be hardly smaller. Collective.
-func (c Clustering[B]) Coarsen(p *state.Partition[B], key state.Key) (*state.Partition[B], *contraction.Mapping) {
+func (c Clustering[B]) Coarsen(p *state.Partition[B], key hash.Key) (*state.Partition[B], *contraction.Mapping) {
 	total, k, share := float64(p.Blocks.TotalWeight(0)), float64(p.None), c.Share
 	if p.Replicated {
 		share = c.ReplicatedShare

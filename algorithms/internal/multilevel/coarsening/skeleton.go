@@ -32,7 +32,7 @@ type Skeleton struct {
 
 // Extract returns the skeleton for k blocks, distributed afresh. Among equal degrees a hash
 // decides. Collective.
-func (s Skeleton) Extract(whole *state.Level, k int, key state.Key) (*state.Level, *contraction.Mapping) {
+func (s Skeleton) Extract(whole *state.Level, k int, key hash.Key) (*state.Level, *contraction.Mapping) {
 	classes, n := degreeClasses(whole), whole.Vertices()
 	wanted, threshold := int64(math.Ceil(s.Share*float64(n))), len(classes)-1
 	if s.Shrink {
@@ -41,11 +41,11 @@ func (s Skeleton) Extract(whole *state.Level, k int, key state.Key) (*state.Leve
 	for wanted = min(n, max(wanted, 2*int64(k)+32)); wanted > classes[threshold].vertices; threshold-- {
 		wanted -= classes[threshold].vertices
 	}
-	ties, luck := key.Draw(), float64(wanted)/float64(classes[threshold].vertices)
+	luck := float64(wanted) / float64(classes[threshold].vertices)
 	leaders := mem.Make[partition.Vertex](int(whole.Owned()))
 	for v := range whole.Owned() {
 		leaders[v] = contraction.Dropped
-		if class := degreeClass(whole.Volume[v]); class > threshold || class == threshold && hash.Unit(whole.Hash(ties, v)) < luck {
+		if class := degreeClass(whole.Volume[v]); class > threshold || class == threshold && hash.Unit(whole.Hash(key, v)) < luck {
 			leaders[v] = whole.Vertex(v)
 		}
 	}

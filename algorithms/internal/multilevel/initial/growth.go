@@ -21,7 +21,7 @@ const tailWaves = 3
 
 // Grow runs in lock step: each batch is a random part of the frontier. It returns the number of
 // vertices assigned between synchronisations. Collective.
-func Grow[B state.Block](p *state.Partition[B], syncGrowth float64, key state.Key) (intervals []int64) {
+func Grow[B state.Block](p *state.Partition[B], syncGrowth float64, key hash.Key) (intervals []int64) {
 	defer p.Active.Suspend()()
 	mover, batch, reached := refinement.NewMover(p), make([]local, 0, p.Owned()), make([]bool, p.Owned())
 	tail := tailWaves
@@ -36,14 +36,14 @@ func Grow[B state.Block](p *state.Partition[B], syncGrowth float64, key state.Ke
 			}
 		}
 		frontier, key := comm.Sum(p.Comm(), int64(len(batch)))[0], key.Step(len(intervals))
-		sample, share := key.Draw(), interval/float64(frontier)
+		share := interval / float64(frontier)
 		if frontier == 0 {
 			break
 		}
 		if interval >= float64(p.Vertices())/2 {
 			tail--
 		}
-		batch = slices.DeleteFunc(batch, func(v local) bool { return hash.Unit(p.Hash(sample, v)) >= share })
+		batch = slices.DeleteFunc(batch, func(v local) bool { return hash.Unit(p.Hash(key, v)) >= share })
 		assigned := mover.Step(batch, key.Phase("step"))
 		if intervals = append(intervals, assigned); assigned == 0 && share >= 1 {
 			break

@@ -3,6 +3,7 @@ package initial
 
 import (
 	"pgem/algorithms/internal/multilevel/state"
+	"pgem/internal/base/hash"
 	"pgem/partition"
 )
 
@@ -24,7 +25,7 @@ type GrownSeeds[B state.Block] struct {
 }
 
 // Partition assigns the vertices that the blocks of an unassigned partition can reach. Collective.
-func (g GrownSeeds[B]) Partition(p *state.Partition[B], key state.Key) {
+func (g GrownSeeds[B]) Partition(p *state.Partition[B], key hash.Key) {
 	PlantSeeds(p, g.WalkLength, key.Phase("seeds"))
 	Grow(p, g.SyncGrowth, key.Phase("growth"))
 }

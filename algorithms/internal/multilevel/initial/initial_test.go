@@ -8,19 +8,20 @@ import (
 	"pgem/algorithms/internal/multilevel/state"
 	"pgem/algorithms/internal/multilevel/statetest"
 	"pgem/comm"
+	"pgem/internal/base/hash"
 	"pgem/internal/testkit"
 	"pgem/partition"
 )
 
 func seeded(c comm.Comm, g testkit.Graph, k int, seed uint64) *statetest.Partition {
 	p := statetest.Unassigned(g.Attach(c), k, statetest.Distributed())
-	PlantSeeds(p, DefaultWalkLength, state.NewKey(seed))
+	PlantSeeds(p, DefaultWalkLength, hash.Key(seed))
 	return p
 }
 
 func TestSynchronisationIntervalsGrow(t *testing.T) {
 	for name, grow := range map[string]func(*statetest.Partition) []int64{
-		"lock step":    func(p *statetest.Partition) []int64 { return Grow(p, 3, state.NewKey(1)) },
+		"lock step":    func(p *statetest.Partition) []int64 { return Grow(p, 3, 1) },
 		"asynchronous": func(p *statetest.Partition) []int64 { return GrowAsynchronously(p, 8, 3) },
 	} {
 		testkit.Run(t, 4, func(c comm.Comm) error {

@@ -46,7 +46,7 @@ func newWalker(lv *state.Level, length int) *walker {
 
 // PlantSeeds gives each block of an unassigned partition one vertex, as far as there are vertices:
 // the end of a down-path of up to the given length. Collective.
-func PlantSeeds[B state.Block](p *state.Partition[B], walkLength int, key state.Key) {
+func PlantSeeds[B state.Block](p *state.Partition[B], walkLength int, key hash.Key) {
 	w, k, planted := newWalker(p.Level, walkLength), int(p.None), 0
 	seeds := ghost.NewChannel[B](p.Graph)
 	plant := func(walks []walk) (at []local) {
@@ -59,11 +59,11 @@ func PlantSeeds[B state.Block](p *state.Partition[B], walkLength int, key state.
 	// A seed without neighbours could not grow.
 	unmarked := func(v local) bool { return !w.marked[p.Cell(v)] && len(p.Neighbors(v)) > 0 }
 	for round := range seedRounds {
-		walks, started := w.start(planted, (k-planted+seedRounds-round-1)/(seedRounds-round), unmarked, key.Step(round).Draw())
+		walks, started := w.start(planted, (k-planted+seedRounds-round-1)/(seedRounds-round), unmarked, key.Step(round))
 		if started == 0 {
 			break
 		}
-		ends := plant(w.walkDown(walks, key.Step(round).Phase("steps").Draw()))
+		ends := plant(w.walkDown(walks, key.Step(round).Phase("steps")))
 		if planted += started; planted < k {
 			w.markNeighbors(ends)
 		}
@@ -73,7 +73,7 @@ func PlantSeeds[B state.Block](p *state.Partition[B], walkLength int, key state.
 	// When the unmarked vertices run out, any vertex will do.
 	for started := 1; planted < k && started > 0; planted += started {
 		var walks []walk
-		walks, started = w.start(planted, k-planted, func(v local) bool { return p.BlockOf(v) == p.None }, key.Phase("any").Step(planted).Draw())
+		walks, started = w.start(planted, k-planted, func(v local) bool { return p.BlockOf(v) == p.None }, key.Phase("any").Step(planted))
 		plant(walks)
 		seeds.Flush(p.Labels)
 	}

@@ -39,7 +39,7 @@ type jetRun[B state.Block] struct {
 }
 
 // Refine is collective.
-func (Jet[B]) Refine(p *state.Partition[B], key state.Key) {
+func (Jet[B]) Refine(p *state.Partition[B], key hash.Key) {
 	j := &jetRun[B]{
 		Mover: NewMover(p), factor: fineFactor,
 		candidates: mem.Make[candidate[B]](p.Cells()), channel: ghost.NewChannel[candidate[B]](p.Graph),
@@ -51,7 +51,7 @@ func (Jet[B]) Refine(p *state.Partition[B], key state.Key) {
 	best := state.NewBest(p)
 	best.Offer()
 	for round, idle := 0, 0; round < jetRounds && idle < jetPatience; round++ {
-		j.round(key.Step(round).Draw())
+		j.round(key.Step(round))
 		rebalance(j.Mover, CoarsePasses+1, key.Step(round))
 		if idle++; best.Offer() > jetSettled {
 			idle = 0

@@ -1,6 +1,9 @@
 package refinement
 
-import "pgem/algorithms/internal/multilevel/state"
+import (
+	"pgem/algorithms/internal/multilevel/state"
+	"pgem/internal/base/hash"
+)
 
 const (
 	// sweepBatches is the number of lock-step batches in a round.
@@ -17,7 +20,7 @@ const (
 type KMeans[B state.Block] struct{ Rounds int }
 
 // Refine is collective.
-func (k KMeans[B]) Refine(p *state.Partition[B], key state.Key) {
+func (k KMeans[B]) Refine(p *state.Partition[B], key hash.Key) {
 	m, enough, slight := NewMover(p), settled, p.Edges() < p.InputEdges/slightFactor
 	if slight {
 		enough = slightSettled
@@ -34,10 +37,10 @@ func (k KMeans[B]) Refine(p *state.Partition[B], key state.Key) {
 		if p.Contracted() {
 			m.distant = looseBlocks(p, key.Phase("distant"))
 		}
-		if order := key.Draw(); p.Replicated {
-			m.sweepAlone(order)
+		if p.Replicated {
+			m.sweepAlone(key)
 		} else {
-			for i, batch := range p.Batches(order, sweepBatches, p.Active.Has) {
+			for i, batch := range p.Batches(key, sweepBatches, p.Active.Has) {
 				m.Step(batch, key.Step(i))
 			}
 		}
@@ -56,8 +59,8 @@ func (k KMeans[B]) Refine(p *state.Partition[B], key state.Key) {
 
 // looseBlocks gives each vertex one of the small, loose blocks to try. Where one block holds two
 // communities and two others share one, that is the first step of the exchange that sets both right.
-func looseBlocks[B state.Block](p *state.Partition[B], key state.Key) func(local) B {
-	blocks, choices := &p.Blocks, key.Draw()
+func looseBlocks[B state.Block](p *state.Partition[B], key hash.Key) func(local) B {
+	blocks := &p.Blocks
 	mean, large := 0.0, 2*blocks.TotalWeight(0)/weight(p.None)
 	for _, term := range blocks.Terms {
 		mean += term
@@ -69,7 +72,7 @@ func looseBlocks[B state.Block](p *state.Partition[B], key state.Key) func(local
 		}
 		return weight((1 << 30) * max(0, mean-blocks.Terms[b]))
 	})
-	return func(v local) B { return B(loose(p.Hash(choices, v))) }
+	return func(v local) B { return B(loose(p.Hash(key, v))) }
 }
 
 // AsynchronousKMeans is Figure 4 as the paper's Section V runs it: each rank sweeps all its
@@ -79,10 +82,10 @@ type AsynchronousKMeans[B state.Block] struct{ Rounds int }
 
 // Refine takes two rounds that better nothing for convergence, since ranks that move at once can
 // undo each other's moves for ever. Collective.
-func (k AsynchronousKMeans[B]) Refine(p *state.Partition[B], key state.Key) {
+func (k AsynchronousKMeans[B]) Refine(p *state.Partition[B], key hash.Key) {
 	m, best := NewMover(p), p.Blocks.Score()
 	for round, idle := 0, 0; round < k.Rounds && idle < 2; round++ {
-		if m.sweepAlone(key.Step(round).Draw()); p.Comm().Size() > 1 {
+		if m.sweepAlone(key.Step(round)); p.Comm().Size() > 1 {
 			p.Synchronise()
 		}
 		if idle++; p.Blocks.Score().GainOver(best) > 0 {

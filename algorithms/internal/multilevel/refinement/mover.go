@@ -42,7 +42,7 @@ func NewMover[B state.Block](p *state.Partition[B]) *Mover[B] {
 }
 
 // Step moves a batch in lock step, and returns the number of moves on all ranks. Collective.
-func (m *Mover[B]) Step(batch []local, key state.Key) int64 {
+func (m *Mover[B]) Step(batch []local, key hash.Key) int64 {
 	m.moves = m.moves[:0]
 	for i, v := range batch {
 		m.LookAhead(batch, i)
@@ -54,7 +54,7 @@ func (m *Mover[B]) Step(batch []local, key state.Key) int64 {
 			m.Active.Activate(v) // in case it is not admitted
 		}
 	}
-	return m.Apply(m.moves, key.Draw(), m.gentleLimit)
+	return m.Apply(m.moves, key, m.gentleLimit)
 }
 
 // gentleLimit also closes a block once a fair part of it has changed, on a contracted level. A

@@ -14,7 +14,7 @@ import (
 // FillEmptyBlocks gives each empty block one vertex, a light one from a block that has others. A
 // least weight prevents this need, unless too few vertices have any weight. Every vertex must be
 // assigned. Collective.
-func FillEmptyBlocks[B state.Block](p *state.Partition[B], key state.Key) {
+func FillEmptyBlocks[B state.Block](p *state.Partition[B], key hash.Key) {
 	for round := 0; slices.Contains(p.Blocks.Weight[0][:p.None], 0); round++ {
 		sizes := make([]weight, p.None)
 		for v := range p.Owned() {
@@ -29,7 +29,7 @@ func FillEmptyBlocks[B state.Block](p *state.Partition[B], key state.Key) {
 		if len(empty) == 0 {
 			return
 		}
-		for i, donor := range findDonors(p, sizes, len(empty), key.Step(round).Draw()) {
+		for i, donor := range findDonors(p, sizes, len(empty), key.Step(round)) {
 			if cell, known := p.Find(donor.vertex); known {
 				p.Labels[cell] = empty[i]
 			}

@@ -25,7 +25,7 @@ const (
 // breadth-first. With byTerm set, a link to a block counts by the block's term: k-means on a
 // skeleton gathers the hubs that belong nowhere in one loose block, and a link to that says
 // little. It returns the number of vertices with edges, but none to the skeleton. Collective.
-func Propagate[B state.Block](p, skeleton *state.Partition[B], m *contraction.Mapping, byTerm bool, key state.Key) (missed int64) {
+func Propagate[B state.Block](p, skeleton *state.Partition[B], m *contraction.Mapping, byTerm bool, key hash.Key) (missed int64) {
 	p.CopyLabels(skeleton, m)
 	terms := p.Blocks.Terms
 	if byTerm {
@@ -36,12 +36,12 @@ func Propagate[B state.Block](p, skeleton *state.Partition[B], m *contraction.Ma
 
 // spread takes one exchange for each wave, in which an unassigned vertex joins the block that its
 // neighbours vote for. It visits in memory order, and counts the sums only at the end.
-func spread[B state.Block](p *state.Partition[B], terms []float64, waves int, key state.Key) (missed int64) {
+func spread[B state.Block](p *state.Partition[B], terms []float64, waves int, key hash.Key) (missed int64) {
 	b := &ballot[B]{p, terms, rating.NewDense[B](len(terms))}
-	waiting, changes := b.firstWave(key.Step(0).Draw()), ghost.NewChannel[B](p.Graph)
+	waiting, changes := b.firstWave(key.Step(0)), ghost.NewChannel[B](p.Graph)
 	missed = comm.Sum(p.Comm(), int64(len(waiting)))[0]
 	for wave, left := 1, missed; wave < waves && left > 0; wave++ {
-		ties := key.Step(wave).Draw()
+		ties := key.Step(wave)
 		waiting = slices.DeleteFunc(waiting, func(v local) bool {
 			block := b.vote(v, p.Neighbors(v), p.Labels, ties)
 			if block != p.None {

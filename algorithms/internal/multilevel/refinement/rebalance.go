@@ -20,7 +20,7 @@ const (
 type Rebalancer[B state.Block] struct{ Passes int }
 
 // Refine is collective.
-func (r Rebalancer[B]) Refine(p *state.Partition[B], key state.Key) {
+func (r Rebalancer[B]) Refine(p *state.Partition[B], key hash.Key) {
 	rebalance(NewMover(p), r.Passes, key)
 }
 
@@ -31,7 +31,7 @@ type balancer[B state.Block] struct {
 	weights    []weight
 }
 
-func rebalance[B state.Block](m *Mover[B], passes int, key state.Key) {
+func rebalance[B state.Block](m *Mover[B], passes int, key hash.Key) {
 	for c, weights := range m.Weight {
 		r := balancer[B]{m, c, weights}
 		for pass, idle := 0, 0; pass < passes && idle < 4; pass++ {
@@ -63,8 +63,8 @@ func (r balancer[B]) room(b label) weight    { return r.Blocks.Capacity(state.En
 
 // unload takes the cheapest vertices out of overloaded blocks. One that has no adjacent block
 // with room goes to any that has.
-func (r balancer[B]) unload(all bool, key state.Key) {
-	choices, roomy := key.Draw(), r.Blocks.WeightedChoice(r.room)
+func (r balancer[B]) unload(all bool, key hash.Key) {
+	roomy := r.Blocks.WeightedChoice(r.room)
 	moves, list := r.moves[:0], r.overloadedVertices()
 	if !all && (r.Blocks.Objective == state.EdgeCut || !r.Contracted()) { // else margins say little of the loss
 		list = r.cheapest(list)
@@ -73,7 +73,7 @@ func (r balancer[B]) unload(all bool, key state.Key) {
 		r.LookAhead(list, i)
 		m, _ := r.bestMove(v)
 		if m.To == m.From {
-			to := B(roomy(r.Hash(choices, v)))
+			to := B(roomy(r.Hash(key, v)))
 			if to == r.None || !r.Fits(state.Entering, v, to) {
 				continue
 			}
@@ -133,7 +133,7 @@ func (r balancer[B]) cheapest(list []local) []local {
 
 // load brings the cheapest adjacent vertices into underloaded blocks. With anywhere set it also
 // tries a sample of all vertices, for blocks whose neighbours cannot be spared.
-func (r balancer[B]) load(anywhere bool, key state.Key) {
+func (r balancer[B]) load(anywhere bool, key hash.Key) {
 	r.Active.Update()
 	var members []local
 	for v := range r.Owned() {
@@ -141,12 +141,12 @@ func (r balancer[B]) load(anywhere bool, key state.Key) {
 			members = append(members, v)
 		}
 	}
-	adjacent, choices, needy := r.NextTo(members), key.Draw(), r.Blocks.WeightedChoice(r.deficit)
+	adjacent, needy := r.NextTo(members), r.Blocks.WeightedChoice(r.deficit)
 	_, under := r.violations()
 	sample := 16*float64(under)/float64(r.Blocks.TotalWeight(r.constraint)) + 1000/float64(r.Vertices())
 	moves := r.moves[:0]
 	for v := range r.Owned() {
-		h := r.Hash(choices, v)
+		h := r.Hash(key, v)
 		sampled := anywhere && hash.Unit(h) < sample
 		if !adjacent[v] && !sampled || r.weights[v] == 0 || !r.Fits(state.Leaving, v, r.BlockOf(v)) {
 			continue
@@ -176,11 +176,11 @@ func (r balancer[B]) strongestUnderloaded() B {
 
 // coverNeeds selects the best moves that cover each block's need on one side, and makes those
 // that break no limit.
-func (r balancer[B]) coverNeeds(moves []state.Move[B], side state.Side, key state.Key) {
-	r.moves = r.Select(moves, key.Phase("select").Draw(), side, r.constraint, func(b label) admission.Limit {
+func (r balancer[B]) coverNeeds(moves []state.Move[B], side state.Side, key hash.Key) {
+	r.moves = r.Select(moves, key.Phase("select"), side, r.constraint, func(b label) admission.Limit {
 		return admission.Limit{Enough: r.Blocks.Need(side, r.constraint, b), Most: r.Blocks.Capacity(side, r.constraint, b)}
 	})
-	r.Apply(r.moves, key.Phase("apply").Draw(), r.Blocks.WithinLimits)
+	r.Apply(r.moves, key.Phase("apply"), r.Blocks.WithinLimits)
 }
 
 // Repacker is for vertex weights so coarse that no single move fits. Each overloaded block hands
@@ -188,15 +188,15 @@ func (r balancer[B]) coverNeeds(moves []state.Move[B], side state.Side, key stat
 type Repacker[B state.Block] struct{}
 
 // Refine is collective.
-func (Repacker[B]) Refine(p *state.Partition[B], key state.Key) {
+func (Repacker[B]) Refine(p *state.Partition[B], key hash.Key) {
 	for c, weights := range p.Weight {
 		r := balancer[B]{NewMover(p), c, weights}
 		for pass := 0; pass < FinalPasses && p.Blocks.TotalNeed(state.Leaving, c) > 0; pass++ {
 			key := key.Step(c).Step(pass)
-			choices, roomy := key.Draw(), p.Blocks.WeightedChoice(r.room)
+			roomy := p.Blocks.WeightedChoice(r.room)
 			var moves []state.Move[B]
 			for _, v := range r.overloadedVertices() {
-				h := p.Hash(choices, v)
+				h := p.Hash(key, v)
 				if to := B(roomy(h)); to != p.None {
 					m, _ := r.bestMove(v)
 					m = r.retarget(m, to)
@@ -204,7 +204,7 @@ func (Repacker[B]) Refine(p *state.Partition[B], key state.Key) {
 					moves = append(moves, m)
 				}
 			}
-			p.Force(p.Select(moves, key.Phase("select").Draw(), state.Leaving, c, func(b label) admission.Limit {
+			p.Force(p.Select(moves, key.Phase("select"), state.Leaving, c, func(b label) admission.Limit {
 				return admission.Limit{Enough: 1, Most: p.Blocks.Capacity(state.Leaving, c, b)}
 			}))
 			rebalance(r.Mover, CoarsePasses, key.Phase("rebalance"))

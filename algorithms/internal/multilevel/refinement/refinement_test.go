@@ -10,6 +10,7 @@ import (
 	"pgem/algorithms/internal/multilevel/state"
 	"pgem/algorithms/internal/multilevel/statetest"
 	"pgem/comm"
+	"pgem/internal/base/hash"
 	"pgem/internal/testkit"
 )
 
@@ -41,7 +42,7 @@ func TestRefinersReturnMisplacedVerticesToTheirCommunities(t *testing.T) {
 	planted := g.Measure(k, g.Labels(func(v int) int { return v % k }))
 	for name, c := range map[string]struct {
 		objective state.Objective
-		refine    func(*statetest.Partition, state.Key)
+		refine    func(*statetest.Partition, hash.Key)
 	}{
 		"k-means":      {state.NormalizedCut, KMeans[uint8]{Rounds: 10}.Refine},
 		"asynchronous": {state.NormalizedCut, AsynchronousKMeans[uint8]{Rounds: 10}.Refine},
@@ -50,7 +51,7 @@ func TestRefinersReturnMisplacedVerticesToTheirCommunities(t *testing.T) {
 		testkit.AtEachRankCount(t, func(ranks comm.Comm) error {
 			p := statetest.Unassigned(g.Attach(ranks), k, statetest.Distributed())
 			p.Blocks.Objective = c.objective
-			c.refine(statetest.Assign(p, func(v int) int { return (v + v/k%5/4*(v/60)) % k }), state.NewKey(1))
+			c.refine(statetest.Assign(p, func(v int) int { return (v + v/k%5/4*(v/60)) % k }), 1)
 			if got := g.Measure(k, statetest.Labels(p)); got.Cut > planted.Cut {
 				return fmt.Errorf("%s cut %d edges, and the planted blocks %d", name, got.Cut, planted.Cut)
 			}
@@ -69,7 +70,7 @@ func TestRebalancerMeetsEachBlocksLimitsOnEveryWeight(t *testing.T) {
 			{{Least: 1, Most: arcs / 2}, {Least: arcs / 4, Most: arcs}, {Least: 1, Most: arcs / 4}},
 			{{Least: 1, Most: 450}, {Least: 1, Most: 900}, {Least: 150, Most: 400}},
 		}})
-		Rebalancer[uint8]{Passes: FinalPasses}.Refine(statetest.Assign(p, func(int) int { return 0 }), state.NewKey(1))
+		Rebalancer[uint8]{Passes: FinalPasses}.Refine(statetest.Assign(p, func(int) int { return 0 }), 1)
 		got := g.Measure(3, statetest.Labels(p))
 		for constraint, weights := range [][]weight{got.Volume, got.Load} {
 			for b, limit := range p.Blocks.Limits[constraint] {
@@ -87,11 +88,11 @@ func TestCompleterKeepsComponentsWholeAndNoBlockStaysEmpty(t *testing.T) {
 	testkit.AtEachRankCount(t, func(c comm.Comm) error {
 		const k = 40
 		p := statetest.Assign(statetest.Unassigned(g.Attach(c), k, statetest.Distributed()), func(v int) int { return k * min(v, 1) })
-		Completer[uint8]{}.Refine(p, state.NewKey(1))
+		Completer[uint8]{}.Refine(p, 1)
 		if labels := statetest.Labels(p); slices.Max(labels) == k || g.Measure(k, labels).Cut > 0 {
 			return fmt.Errorf("completed as %v", labels)
 		}
-		FillEmptyBlocks(p, state.NewKey(1))
+		FillEmptyBlocks(p, 1)
 		if slices.Contains(g.Measure(k, statetest.Labels(p)).Load, 0) {
 			return errors.New("a block is empty")
 		}
@@ -104,7 +105,7 @@ func BenchmarkKMeansRound(b *testing.B) {
 	p := statetest.Assign(statetest.Unassigned(g.Attach(comm.Alone()), 100, statetest.Distributed()), func(v int) int { return v % 100 })
 	for b.Loop() {
 		p.Active.ActivateAll()
-		KMeans[uint8]{Rounds: 1}.Refine(p, state.NewKey(1))
+		KMeans[uint8]{Rounds: 1}.Refine(p, 1)
 	}
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*2*len(g.Edges)), "ns/arc")
 }

@@ -15,7 +15,7 @@ import (
 type Completer[B state.Block] struct{}
 
 // Refine is collective.
-func (Completer[B]) Refine(p *state.Partition[B], key state.Key) {
+func (Completer[B]) Refine(p *state.Partition[B], key hash.Key) {
 	if p.Blocks.Volume[p.None] > 0 {
 		spread(p, p.Blocks.Terms, MaxWaves, key.Phase("spread"))
 	}
@@ -25,7 +25,7 @@ func (Completer[B]) Refine(p *state.Partition[B], key state.Key) {
 // AssignComponents gives a block to every unassigned vertex: components that no seed reached, and
 // isolated vertices. A component goes whole to one block, a light one more likely, as far as
 // MaxWaves of spreading its lowest hash can tell what is one component. Collective.
-func AssignComponents[B state.Block](p *state.Partition[B], key state.Key) {
+func AssignComponents[B state.Block](p *state.Partition[B], key hash.Key) {
 	var unassigned []local
 	for v := range p.Owned() {
 		if p.BlockOf(v) == p.None {
@@ -35,15 +35,15 @@ func AssignComponents[B state.Block](p *state.Partition[B], key state.Key) {
 	if comm.Sum(p.Comm(), int64(len(unassigned)))[0] == 0 {
 		return
 	}
-	blocks, choices, k := &p.Blocks, key.Draw(), uint64(p.None)
+	blocks, k := &p.Blocks, uint64(p.None)
 	if blocks.Volume[k] == 0 && !slices.ContainsFunc(blocks.Weight, func(weights []weight) bool { return weights[k] > 0 }) {
 		for _, v := range unassigned { // which no sum counts
-			p.Labels[p.Cell(v)] = B(hash.Below(p.Hash(choices, v), k))
+			p.Labels[p.Cell(v)] = B(hash.Below(p.Hash(key, v), k))
 		}
 		ghost.Share(p.Graph, p.Labels)
 		return
 	}
-	component, average := lowestHashes(p.Level, unassigned, choices), blocks.TotalWeight(0)/weight(k)
+	component, average := lowestHashes(p.Level, unassigned, key), blocks.TotalWeight(0)/weight(k)
 	light := blocks.WeightedChoice(func(b label) weight { return max(0, average+1-blocks.Weight[0][b]) })
 	for _, v := range unassigned {
 		h := hash.Mix(uint64(component[p.Cell(v)]))
