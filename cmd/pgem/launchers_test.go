@@ -37,13 +37,13 @@ func wantRun(t *testing.T, line []string, ranks int, transport comm.Transport) {
 }
 
 func TestUnderOpenMPI(t *testing.T) {
+	testkit.NeedLaunchers(t)
 	program := testkit.BuildMPI(t, ".")
 	launch := func(ranks int, args ...string) []string { return append(testkit.Mpirun(t, ranks, program), args...) }
 	wantStdinToWork(t, launch)
 	wantRun(t, launch(1, "--transport", "in-process", "--ranks", "3"), 3, comm.InProcess)
-	// As under a launcher that pgem does not know.
-	unknown := []string{"env", "-u", "OMPI_COMM_WORLD_RANK", "OMPI_MCA_ess_singleton_isolated=1", "OMPI_MCA_btl=self", program}
-	wantRun(t, append(unknown, "--transport", "mpi"), 1, comm.MPI)
+	alone := []string{"env", "OMPI_MCA_ess_singleton_isolated=1", "OMPI_MCA_btl=self", program}
+	wantRun(t, append(alone, "--transport", "mpi"), 1, comm.MPI)
 
 	if got := testkit.Execute(t, nil, launch(2, "gem", "gen:social,n=200", "2", "-o", filepath.Join(t.TempDir(), "labels"))...); got.Status != 0 ||
 		strings.Contains(got.Stderr, relayWarning) {
@@ -52,6 +52,7 @@ func TestUnderOpenMPI(t *testing.T) {
 }
 
 func TestUnderHydra(t *testing.T) {
+	testkit.NeedLaunchers(t)
 	program := testkit.BuildMPICH(t, ".")
 	wantRun(t, testkit.MpirunMPICH(t, 2, "-pmi-port", program), 2, comm.MPI)
 	script := slices.Concat([]string{"env", "MPIRUN=" + testkit.MPICHLauncher, "PGEM_BINARY=" + program}, testkit.MPICHOnThisMachine)
@@ -66,7 +67,7 @@ func TestUnderHydra(t *testing.T) {
 }
 
 func TestUnderSrun(t *testing.T) {
-	testkit.NeedSrun(t)
+	testkit.NeedLaunchers(t)
 	for plugin, program := range map[string]string{"pmix": testkit.BuildMPI(t, "."), "pmi2": testkit.BuildMPICH(t, ".")} {
 		t.Run(plugin, func(t *testing.T) {
 			launch := func(ranks int, args ...string) []string {

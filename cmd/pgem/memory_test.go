@@ -74,15 +74,13 @@ func TestUnderAMemoryLimit(t *testing.T) {
 			wantOneLine(t, testkit.Execute(t, nil, launch("ppc", "gen:social,n=1e6,m=14e6")...), "not enough memory", "for rank 0")
 			wantOneLine(t, testkit.Execute(t, nil, launch("knn", "points.csv", "out.graph", "--neighbors", "9999")...), "not enough memory")
 
-			// Nothing tells the size of a stream, so this ends in a failed allocation, or just short of one.
-			endless := append([]string{"sh", "-c", `yes "1 2" | "$@"`, "sh"}, launch("gem", "-", "2", "--format", "edgelist")...)
-			if name == "in-process" {
-				wantOneLine(t, testkit.Execute(t, nil, endless...), "memory", "ulimit -d", "rows")
-			}
-			// The table has no entry for so many clusters.
+			// The lower bound leaves the clusters out, so this passes it and then runs out.
 			wantOneLine(t, testkit.Execute(t, nil, launch("gem", "gen:social,n=5e6,m=0", "5000000")...), "out of memory", "ulimit -d", "should do")
 		})
 	}
+	// Nothing tells the size of a stream, so this ends in a failed allocation, or just short of one.
+	endless := append([]string{"sh", "-c", `yes "1 2" | "$@"`, "sh"}, alone("gem", "-", "2", "--format", "edgelist")...)
+	wantOneLine(t, testkit.Execute(t, nil, endless...), "memory", "ulimit -d", "rows")
 	if readFile(t, "in-process") != readFile(t, "mpi") {
 		t.Error("the labels differ")
 	}

@@ -6,12 +6,12 @@ import (
 	"testing"
 )
 
-// NeedSrun skips the test unless PGEM_TEST_SRUN says that a Slurm is there for tests, as it is
-// under .ci/with-slurm.
-func NeedSrun(tb testing.TB) {
+// NeedLaunchers skips a slow test of launchers unless PGEM_TEST_LAUNCHERS is set, which also says
+// that a Slurm is there for tests.
+func NeedLaunchers(tb testing.TB) {
 	tb.Helper()
-	if os.Getenv("PGEM_TEST_SRUN") == "" {
-		tb.Skip("set PGEM_TEST_SRUN=1, under .ci/with-slurm")
+	if os.Getenv("PGEM_TEST_LAUNCHERS") == "" {
+		tb.Skip("set PGEM_TEST_LAUNCHERS=1, under .ci/with-slurm")
 	}
 }
 

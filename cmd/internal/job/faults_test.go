@@ -99,6 +99,11 @@ func (f fault) strike(transport comm.Transport) {
 		os.Exit(absent.Rank)
 	case "division by zero":
 		os.Exit(f.Rank / len(f.Graph))
+	case "terminated guard", "killed guard":
+		if os.Getenv("PGEM_GUARD") == "" {
+			panic("there is no guard")
+		}
+		err = syscall.Kill(os.Getppid(), map[bool]syscall.Signal{false: syscall.SIGTERM, true: syscall.SIGKILL}[f.Kind == "killed guard"])
 	case "hung-up rank":
 		err = syscall.Kill(os.Getpid(), syscall.SIGHUP)
 	case "full disk":

@@ -5,6 +5,7 @@ package job
 import (
 	"encoding/json"
 	"os"
+	"runtime/debug"
 	"strings"
 	"testing"
 
@@ -37,6 +38,16 @@ func TestFootprints(t *testing.T) {
 				t.Errorf("%s on %s takes %.0f bytes, but would be refused below %.0f", command, graph, peak, need.Least)
 			}
 		}
+	}
+}
+
+func TestCollectorKeepsToTheLimit(t *testing.T) {
+	t.Setenv("GOMEMLIMIT", "")
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(-1))
+	const limit = 4 << 30
+	(&session{comm: comm.Alone()}).budgetMemory(Gem{Graph: "graph"}, []memory.Limit{{Bytes: limit, Swap: limit}})
+	if got := debug.SetMemoryLimit(-1); got >= limit || got < limit/2 {
+		t.Errorf("the collector's limit is %d under one of %d", got, int64(limit))
 	}
 }
 

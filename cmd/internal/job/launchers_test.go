@@ -4,6 +4,7 @@ package job
 
 import (
 	"encoding/json"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -21,7 +22,8 @@ func wantOwnHandlers(t *testing.T, launch func(*testing.T) []string, others ...s
 	wantCleanFailures(t, faults, map[string]string{"nil pointer": "nil pointer dereference", "division by zero": "divide by zero"}, launch)
 }
 
-func TestFaultsOverUCX(t *testing.T) {
+func TestFaultsUnderUCX(t *testing.T) {
+	testkit.NeedLaunchers(t)
 	program := testkit.BuildMPITests(t)
 	if !strings.Contains(testkit.Succeed(t, testkit.Tool(t, "ompi_info"), "--parsable"), "mca:pml:ucx:") {
 		testkit.Missing(t, "needs Open MPI with UCX")
@@ -33,13 +35,14 @@ func TestFaultsOverUCX(t *testing.T) {
 	})
 }
 
-func TestFaultsUnderMPICH(t *testing.T) {
+func TestFaultsUnderHydra(t *testing.T) {
+	testkit.NeedLaunchers(t)
 	program := testkit.BuildMPICHTests(t)
 	wantOwnHandlers(t, func(t *testing.T) []string { return testkit.MpirunMPICH(t, 2, program) })
 }
 
 func TestFaultsUnderSrun(t *testing.T) {
-	testkit.NeedSrun(t)
+	testkit.NeedLaunchers(t)
 	for plugin, program := range map[string]string{"pmix": testkit.BuildMPITests(t), "pmi2": testkit.BuildMPICHTests(t)} {
 		t.Run(plugin, func(t *testing.T) {
 			launch := func(t *testing.T) []string { return testkit.Srun(t, plugin, 2, program) }
@@ -51,9 +54,20 @@ func TestFaultsUnderSrun(t *testing.T) {
 				t.Fatal(err)
 			}
 			got := testkit.Execute(t, []string{faultVariable + "=" + string(early)}, launch(t)...)
-			if got.Status == 0 || !strings.Contains(got.Stderr, "exit code 3") {
-				t.Errorf("want the step to end with the task's failure, got %+v", got)
+			if got.Status == 0 || !strings.Contains(got.Stderr, "CANCELLED") {
+				t.Errorf("want the step to end with the task, got %+v", got)
 			}
 		})
 	}
+}
+
+// A limit puts a guard between the job and whoever signals it.
+func TestFaultsUnderAGuard(t *testing.T) {
+	f := fault{Command: "gem", Kind: "terminated guard", Phase: "write", Rank: 1}
+	killed, panics := f, f
+	killed.Kind, panics.Kind = "killed guard", "panic"
+	causes := map[string]string{f.Kind: "terminated", killed.Kind: "terminated", panics.Kind: "planted fault"}
+	wantCleanFailures(t, []fault{f, killed, panics}, causes, func(*testing.T) []string {
+		return []string{"sh", "-c", `ulimit -d 1000000000000 && exec "$0"`, os.Args[0]}
+	})
 }
