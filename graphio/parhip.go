@@ -78,6 +78,12 @@ func (r *reading) parhip() (build.Result, error) {
 		return build.Result{}, r.file.Errorf(0, "%w", err)
 	}
 	want := h.edgeWeights.end()
+	if size, known := r.file.Size(); !known || size == want { // before a stream is copied to disk
+		err = r.checkSize(Size{Vertices: h.vertices, Edges: h.neighbors.count / 2, Weighted: h.edgeWeights.width > 0 && !r.Unweighted})
+		if err != nil {
+			return build.Result{}, err
+		}
+	}
 	content, size, readers, err := r.file.Seekable(want + 1)
 	switch {
 	case err != nil:
@@ -88,10 +94,6 @@ func (r *reading) parhip() (build.Result, error) {
 	case size > want:
 		return build.Result{}, r.file.Errorf(0, "the file is longer than the %d bytes that %d vertices and %d arcs take",
 			want, h.vertices, h.neighbors.count)
-	}
-	err = r.checkSize(Size{Vertices: h.vertices, Edges: h.neighbors.count / 2, Weighted: h.edgeWeights.width > 0 && !r.Unweighted})
-	if err != nil {
-		return build.Result{}, err
 	}
 	p := &parhipFile{parhipHeader: h, content: content, readers: int64(readers), chunk: r.file.ChunkSize(h.neighbors.end(), readers)}
 	if h.vertices <= r.tuning.MaxNarrow {

@@ -15,9 +15,9 @@ import (
 	"pgem/internal/testkit"
 )
 
-// limited runs a command line under ulimit.
-func limited(option string, mebibytes int, line ...string) []string {
-	return append([]string{"sh", "-c", fmt.Sprintf(`ulimit %s %d && exec "$@"`, option, mebibytes<<10), "sh"}, line...)
+// limited runs a command line under ulimit -d.
+func limited(mebibytes int, line ...string) []string {
+	return append([]string{"sh", "-c", fmt.Sprintf(`ulimit -d %d && exec "$@"`, mebibytes<<10), "sh"}, line...)
 }
 
 func wantOneLine(t *testing.T, got testkit.Outcome, parts ...string) {
@@ -59,10 +59,10 @@ func TestUnderAMemoryLimit(t *testing.T) {
 	t.Chdir(t.TempDir())
 	const limit = 250
 	alone := func(args ...string) []string {
-		return limited("-d", limit, append([]string{program, "--ranks", "2", "--quiet"}, args...)...)
+		return limited(limit, append([]string{program, "--ranks", "2", "--quiet"}, args...)...)
 	}
 	launched := func(args ...string) []string {
-		return testkit.Mpirun(t, 2, limited("-d", limit, append([]string{program, "--quiet"}, args...)...)...)
+		return testkit.Mpirun(t, 2, limited(limit, append([]string{program, "--quiet"}, args...)...)...)
 	}
 	if err := os.WriteFile("points.csv", []byte(strings.Repeat("1,2\n", 100_000)), 0o600); err != nil {
 		t.Fatal(err)
@@ -94,13 +94,13 @@ func TestAdvice(t *testing.T) {
 	program := testkit.BuildMPI(t, ".")
 	line := []string{program, "gem", "gen:social,n=2e6,m=3e7", "16", "--quiet", "-o", filepath.Join(t.TempDir(), "labels")}
 	const limit = 300
-	got := testkit.Execute(t, nil, limited("-d", limit, append(line, "--ranks", "2")...)...)
+	got := testkit.Execute(t, nil, limited(limit, append(line, "--ranks", "2")...)...)
 	advice := regexp.MustCompile(`not enough memory.*; ([\d.]+) GiB should do, or (\d+) MPI ranks`).FindStringSubmatch(got.Stderr)
 	if advice == nil {
 		t.Fatalf("got %+v", got)
 	}
 	gibibytes, _ := strconv.ParseFloat(advice[1], 64)
 	ranks, _ := strconv.Atoi(advice[2])
-	testkit.Succeed(t, limited("-d", int(gibibytes*1024), append(line, "--ranks", "2")...)...)
-	testkit.Succeed(t, testkit.Mpirun(t, ranks, limited("-d", limit, line...)...)...)
+	testkit.Succeed(t, limited(int(gibibytes*1024), append(line, "--ranks", "2")...)...)
+	testkit.Succeed(t, testkit.Mpirun(t, ranks, limited(limit, line...)...)...)
 }

@@ -79,7 +79,7 @@ func Run(signals ...os.Signal) (Ending, error) {
 // since a launcher kills a job as soon as one process fails.
 func Lead(action func()) {
 	parent, err := syscall.Open(fmt.Sprint("/proc/", os.Getppid()), syscall.O_RDONLY|syscall.O_CLOEXEC, 0)
-	if err == nil && syscall.Flock(parent, syscall.LOCK_EX|syscall.LOCK_NB) == syscall.EWOULDBLOCK { //nolint:errorlint // a bare errno
+	if err == nil && syscall.Flock(parent, syscall.LOCK_EX|syscall.LOCK_NB) == syscall.EWOULDBLOCK {
 		_ = syscall.Flock(parent, syscall.LOCK_EX) // at worst, the wait is cut short
 		return
 	}

@@ -25,13 +25,13 @@ type footprint struct {
 // The footprints. A slice takes 8 bytes for each vertex's offset, and 8 for each edge's two arcs.
 var (
 	sliceFootprint    = footprint{least: bytesPer{8, 8}, ample: bytesPer{64, 24}}
-	evalFootprint     = footprint{least: bytesPer{12, 8}, ample: bytesPer{128, 24}}
+	evalFootprint     = footprint{least: bytesPer{12, 8}, ample: bytesPer{160, 24}}
 	lrwFootprint      = footprint{least: bytesPer{24, 8}, ample: bytesPer{256, 32}}
 	gemFootprint      = footprint{least: bytesPer{24, 8}, ample: bytesPer{160, 32}}
 	thoroughFootprint = footprint{least: bytesPer{24, 8}, ample: bytesPer{256, 56}}
 	knnFootprint      = footprint{least: bytesPer{8, 8}, ample: bytesPer{128, 128}}
 	// Rank 0 gathers the rows, and then unpacks them.
-	topDownFootprint = footprint{least: bytesPer{36, 24}, onFirst: bytesPer{28, 16}, ample: bytesPer{256, 80}}
+	topDownFootprint = footprint{least: bytesPer{36, 24}, onFirst: bytesPer{28, 16}, ample: bytesPer{384, 96}}
 )
 
 func (t Gem) footprint() footprint {
