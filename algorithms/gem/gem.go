@@ -72,26 +72,6 @@ func (m method[B]) run(whole *state.Level, k int) (Result, error) {
 	return Result{p.Result(), m.spreadWarnings(&p.Blocks)}, nil
 }
 
-// asPublished is PGEM as Section V describes it.
-func (m method[B]) asPublished(p *state.Partition[B], key hash.Key) {
-	kMeans := refinement.AsynchronousKMeans[B]{Rounds: m.Rounds}
-	m.begin("skeleton", p)
-	level, mapping := m.skeleton.Extract(p.Level, int(p.None), key.Phase("skeleton"))
-	skeleton := state.NewPartition[B](level, p.Blocks.Goal)
-	m.begin("seed", skeleton)
-	initial.PlantSeeds(skeleton, m.WalkLength, key.Phase("seed"))
-	m.begin("grow", skeleton)
-	initial.GrowAsynchronously(skeleton, float64(p.None), m.SyncGrowth)
-	m.begin("k-means", skeleton)
-	kMeans.Refine(skeleton, key.Phase("k-means"))
-	m.begin("propagate", skeleton)
-	p.Project(skeleton, mapping)
-	initial.GrowAsynchronously(p, math.Inf(1), m.SyncGrowth)
-	refinement.AssignComponents(p, key.Phase("components"))
-	m.begin("refine", p)
-	kMeans.Refine(p, key.Phase("refine"))
-}
-
 // inLockStep has the same phases, with bounds, and with V-cycles around the k-means.
 func (m method[B]) inLockStep(p *state.Partition[B], key hash.Key) {
 	m.begin("skeleton", p)
