@@ -20,6 +20,8 @@ const (
 	gpmetisTool  = "gpmetis"
 	parmetisTool = "ParMETIS"
 	parhipTool   = "ParHIP"
+
+	twoHopSuffix = ", two-hop"
 )
 
 func (c *comparison) planGpmetis() {
@@ -57,10 +59,17 @@ func (c *comparison) planParMETIS(ctx context.Context) {
 		c.noteAbsent(trials, missing, err)
 		return
 	}
-	for _, t := range trials {
+	plan := func(t trial, twoHop bool) {
 		c.planPeer(t, launcher, t.Variant, func(ctx context.Context, task peer.Task) (peer.Cost, error) {
-			return peer.ParMETIS(ctx, launcher, t.Ranks, driver, task)
+			return peer.ParMETIS(ctx, launcher, t.Ranks, driver, twoHop, task)
 		})
+	}
+	for _, t := range trials {
+		plan(t, false)
+		if library.TwoHop && t.Ranks > 1 {
+			t.Variant += twoHopSuffix
+			plan(t, true)
+		}
 	}
 }
 

@@ -53,6 +53,9 @@ func (r row) contender() string {
 	if r.Tool == pgemTool || r.Tool == parhipTool {
 		return r.Tool + " " + r.Variant
 	}
+	if strings.HasSuffix(r.Variant, twoHopSuffix) {
+		return r.Tool + twoHopSuffix
+	}
 	if r.toolName() == parmetisTool && r.Finished() && !strings.Contains(r.Variant, "split by") { // a driver of the first release
 		return parmetisTool + ", split by vertices"
 	}

@@ -1,7 +1,7 @@
 /* Partitions a METIS graph file with ParMETIS_V3_PartKway, for `pgem bench compare`.
  * docs/bench.md says how to build it.
  *
- *   mpirun -np 4 ./pgem-parmetis GRAPH K LABELS IMBALANCE SEED
+ *   mpirun -np 4 ./pgem-parmetis GRAPH K LABELS IMBALANCE SEED [two-hop]
  *
  * Each rank reads and keeps a run of the vertices with an equal share of the arcs. Rank 0 writes
  * one label a line, and prints the seconds, the peak memory and the nodes as one JSON object. */
@@ -30,7 +30,8 @@ static int is_scotch(void) { return SCOTCH_ParMETIS_V3_PartKway != NULL; }
 #endif
 
 /* Two-hop matching keeps a graph with hubs shrinking. Release 4.0.3 lacks it; later sources, which
- * bear the same number, take it among the debugging options. */
+ * bear the same number, take it among the debugging options. It is a choice, since on some graphs it
+ * cuts more, and on some the library then loops for ever in its contraction. */
 #ifdef PARMETIS_DBGLVL_TWOHOP
 enum { TWO_HOP = PARMETIS_DBGLVL_TWOHOP };
 #else
@@ -250,11 +251,11 @@ static real_t *target_weights(idx_t parts, idx_t ncon) {
 }
 
 /* Returns the labels of this rank's vertices. Collective. */
-static idx_t *partition(Graph *g, idx_t parts, double imbalance, idx_t seed) {
+static idx_t *partition(Graph *g, idx_t parts, double imbalance, idx_t seed, int two_hop) {
   if (is_scotch() && g->ncon > 1) fail("PT-Scotch takes only one weight for each vertex");
   real_t *tpwgts = target_weights(parts, g->ncon), *ubvec = resize(NULL, g->ncon, sizeof *ubvec);
   for (idx_t c = 0; c < g->ncon; c++) ubvec[c] = 1 + imbalance;
-  idx_t numflag = 0, options[] = {1, TWO_HOP, seed, 0}, cut, *labels = resize(NULL, g->xadj.length, sizeof *labels);
+  idx_t numflag = 0, options[] = {1, two_hop ? TWO_HOP : 0, seed, 0}, cut, *labels = resize(NULL, g->xadj.length, sizeof *labels);
   MPI_Comm world = MPI_COMM_WORLD;
   int status = ParMETIS_V3_PartKway(g->vtxdist.items, g->xadj.items, g->adjncy.items, g->vwgt.items, g->adjwgt.items,
                                     &g->wgtflag, &numflag, &g->ncon, &parts, tpwgts, ubvec, options, &cut, labels, &world);
@@ -310,9 +311,7 @@ static void print_library(void) {
 #ifdef PARMETIS_SUBMINOR_VERSION
   if (!is_scotch()) printf("%d.%d.%d, ", PARMETIS_MAJOR_VERSION, PARMETIS_MINOR_VERSION, PARMETIS_SUBMINOR_VERSION);
 #endif
-  printf("%d-bit\",\"settings\":\"split by arcs", (int)(8 * sizeof(idx_t)));
-  if (!is_scotch()) printf(", %s two-hop matching", TWO_HOP ? "with" : "without");
-  printf("\"}\n");
+  printf("%d-bit\",\"settings\":\"split by arcs\",\"two_hop\":%s}\n", (int)(8 * sizeof(idx_t)), TWO_HOP ? "true" : "false");
 }
 
 /* Rank 0 prints the report, with the name of each rank's node. Collective. */
@@ -337,8 +336,10 @@ int main(int argc, char **argv) {
     print_library();
     return 0;
   }
-  if (argc != 6 || atoi(argv[2]) < 1 || !(atof(argv[4]) > 0)) {
-    fprintf(stderr, "usage: pgem-parmetis GRAPH K LABELS IMBALANCE SEED, as in: g.graph 16 g.part 0.03 1\n");
+  int two_hop = TWO_HOP && argc == 7 && !strcmp(argv[6], "two-hop");
+  if (argc != 6 + two_hop || atoi(argv[2]) < 1 || !(atof(argv[4]) > 0)) {
+    fprintf(stderr, "usage: pgem-parmetis GRAPH K LABELS IMBALANCE SEED%s, as in: g.graph 16 g.part 0.03 1\n",
+            TWO_HOP ? " [two-hop]" : "");
     return 2;
   }
   /* PT-Scotch would otherwise give each rank a thread for every core. */
@@ -351,7 +352,7 @@ int main(int argc, char **argv) {
   double started = time_when_all_arrive();
   Graph g = read_graph(argv[1]);
   double loaded = time_when_all_arrive();
-  idx_t *labels = partition(&g, atoi(argv[2]), atof(argv[4]), atoi(argv[5]));
+  idx_t *labels = partition(&g, atoi(argv[2]), atof(argv[4]), atoi(argv[5]), two_hop);
   double partitioned = time_when_all_arrive();
   write_labels(argv[3], &g, labels);
   print_report(loaded - started, partitioned - loaded);

@@ -103,6 +103,13 @@ func TestBenchUnderMPI(t *testing.T) {
 			t.Errorf("a peer wrote %q", beside)
 		}
 	})
+	t.Run("two-hop", func(t *testing.T) {
+		driver, bench := filepath.Join(t.TempDir(), "driver"), filepath.Join(testkit.Root(), "bench")
+		testkit.Succeed(t, testkit.Tool(t, "mpicc"), "-DPARMETIS_DBGLVL_TWOHOP=128", "-I"+filepath.Join(bench, "internal", "peer", "testdata"),
+			"-o", driver, filepath.Join(bench, "parmetis", "driver.c"))
+		run(t, "bench compare ring.graph 2 --np 2 --repeats 1 --out t --modes none --peers parmetis --parmetis "+driver)
+		want(t, cells(t, "t/compare.csv", "settings", "status"), "32-bit, split by arcs ok", "32-bit, split by arcs, two-hop ok")
+	})
 	t.Run("driver", func(t *testing.T) {
 		testkit.Succeed(t, testkit.Mpirun(t, 5, scotchDriver(t), "ring.graph", "2", "labels", "0.03", "1")...)
 		if labels := strings.Join(strings.Fields(readFile(t, "labels")), ""); labels != "00111111" && labels != "11000000" {
@@ -158,7 +165,7 @@ func TestRealPeers(t *testing.T) {
 	if cuts := cells(t, "c/compare.csv", "edge_cut")[2:]; !slices.Equal(cuts, []string{"30000", "30000", "30000"}) {
 		t.Errorf("ParMETIS and ParHIP cut %q", cuts)
 	}
-	for _, setting := range []string{"split by arcs", "two-hop matching", "--preconfiguration=fastsocial"} {
+	for _, setting := range []string{"split by arcs", "--preconfiguration=fastsocial"} {
 		if !strings.Contains(printed, setting) {
 			t.Errorf("no %q in:\n%s", setting, printed)
 		}

@@ -27,7 +27,7 @@ func TestTargetWeightsSumToOneAtAnyK(t *testing.T) {
 
 func TestDriverSplitsByArcsAndAsksForTwoHops(t *testing.T) {
 	driver := buildWithStandIn(t, "../../parmetis/driver.c", "-DPARMETIS_DBGLVL_TWOHOP=128")
-	if library, err := DriverLibrary(t.Context(), driver); err != nil || library.Settings != "split by arcs, with two-hop matching" {
+	if library, err := DriverLibrary(t.Context(), driver); err != nil || !library.TwoHop {
 		t.Errorf("got %+v, %v", library, err)
 	}
 	for _, c := range []struct {
@@ -43,7 +43,7 @@ func TestDriverSplitsByArcsAndAsksForTwoHops(t *testing.T) {
 		if err := os.WriteFile(graph, []byte(c.graph), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		printed := testkit.Succeed(t, testkit.Mpirun(t, len(c.arcs), driver, graph, "2", graph+".labels", "0.03", "1")...)
+		printed := testkit.Succeed(t, testkit.Mpirun(t, len(c.arcs), driver, graph, "2", graph+".labels", "0.03", "1", "two-hop")...)
 		for rank, arcs := range c.arcs {
 			if want := fmt.Sprintf("rank %d has %d arcs, with options 128", rank, arcs); !strings.Contains(printed, want) {
 				t.Errorf("%s: no %q in:\n%s", c.name, want, printed)

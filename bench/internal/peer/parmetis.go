@@ -16,6 +16,8 @@ type Library struct {
 	Version string `json:"version"`
 	// Settings say how the driver calls it.
 	Settings string `json:"settings"`
+	// TwoHop says that it can match vertices that share a neighbour.
+	TwoHop bool `json:"two_hop"`
 }
 
 // DriverLibrary asks a driver for its library.
@@ -28,8 +30,11 @@ func DriverLibrary(ctx context.Context, driver string) (Library, error) {
 }
 
 // ParMETIS runs a driver as so many ranks.
-func ParMETIS(ctx context.Context, l *launch.Launcher, ranks int, driver string, t Task) (Cost, error) {
+func ParMETIS(ctx context.Context, l *launch.Launcher, ranks int, driver string, twoHop bool, t Task) (Cost, error) {
 	job := l.Job(ranks, driver, t.Graph, strconv.Itoa(t.K), t.Labels(), fmt.Sprint(Imbalance), t.seed())
+	if twoHop {
+		job.Line = append(job.Line, "two-hop")
+	}
 	job.Limit = t.Limit
 	outcome, err := job.Run(ctx)
 	if err != nil {
