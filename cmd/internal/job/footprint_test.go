@@ -29,7 +29,7 @@ func TestFootprints(t *testing.T) {
 	}
 	idle := measure(fault{Command: "convert", Graph: "gen:social,n=10"}).PeakRSSBytes
 	for _, command := range []string{"convert", "gem", "lrw", "local", "ppc", "eslrw"} {
-		for _, graph := range []string{"gen:social,n=200000,m=0", "gen:planted,n=15000,clusters=300,degree=45,q=1000"} {
+		for _, graph := range []string{"gen:social,n=600000,m=0", "gen:planted,n=60000,clusters=1200,degree=45,q=1000"} {
 			f := fault{Command: command, Graph: graph}
 			r := measure(f)
 			need, peak := f.footprint().need(graphio.Size{Vertices: r.Vertices, Edges: r.Edges}), float64(r.PeakRSSBytes-idle)
