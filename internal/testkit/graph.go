@@ -18,11 +18,34 @@ type Graph struct {
 	Edges    []Edge
 	// VertexWeights is nil, or has one for each vertex.
 	VertexWeights []partition.Weight
+	// InRanges has Slice and Attach use UnevenRanges, not the scattered layout.
+	InRanges bool
+}
+
+// UnevenRanges returns a layout in ranges of unequal sizes. From three ranks on, the second rank
+// is empty, and from five on, the first and the last too.
+func UnevenRanges(c comm.Comm, vertices int64) (partition.Layout, error) {
+	ranks := c.Size()
+	bounds := make([]partition.Vertex, ranks+1)
+	for rank := range ranks {
+		bounds[rank+1] = bounds[rank]
+		if empty := ranks >= 3 && rank == 1 || ranks >= 5 && (rank == 0 || rank == ranks-1); !empty {
+			bounds[rank+1] += partition.Vertex(1 + rank%4)
+		}
+	}
+	for rank, shares := 0, bounds[ranks]; rank <= ranks; rank++ {
+		bounds[rank] = bounds[rank] * partition.Vertex(vertices) / shares
+	}
+	return partition.NewRanges(c, bounds)
 }
 
 // Slice returns c's part of the graph.
 func (g Graph) Slice(c comm.Comm) *partition.Slice {
-	layout, err := partition.NewLayout(c, g.Vertices)
+	newLayout := partition.NewLayout
+	if g.InRanges {
+		newLayout = UnevenRanges
+	}
+	layout, err := newLayout(c, g.Vertices)
 	if err != nil {
 		panic(err)
 	}
