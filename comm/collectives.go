@@ -20,7 +20,7 @@ func Exchange[T any](c Comm, out [][]T) [][]T {
 // Collective.
 func Gather[T any](c Comm, values []T) [][]T {
 	m := Mailbox[T]{c: c, in: make([][]T, c.Size())}
-	m.gather(values)
+	gather(c, mem.Cast[byte](values), nil, m.room)
 	m.in[c.Rank()] = values
 	return m.in
 }

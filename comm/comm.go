@@ -17,11 +17,10 @@ type Comm interface {
 	// Counters reports this rank's communication so far.
 	Counters() Counters
 
-	// exchange sends send[r] to every other rank r, and sums the values over all ranks. Unless
-	// partners is nil, only those ranks send here and are sent to.
-	exchange(send [][]byte, partners []int, sums []int64, room allocator)
-	// gather sends own to every other rank.
-	gather(own []byte, room allocator)
+	// exchange sends send[r] to every other rank r, and sums the values over all ranks.
+	exchange(send [][]byte, with Partners, sums []int64, room allocator)
+	// gather sends own to every other rank, and sums the values over all ranks.
+	gather(own []byte, sums []int64, room allocator)
 	// broadcast sends root's data to every other rank.
 	broadcast(root int, data []byte, room allocator)
 	// reduce combines values element by element over all ranks, in place.
@@ -65,10 +64,24 @@ type member struct {
 	// A collective in progress, by peer.
 	sizesIn       []int64
 	rawOut, rawIn [][]byte
+
+	others []int // every other rank, starting from the next
+	grid   *grid // nil if all messages go directly
+	flat   flatBuffers
 }
 
 func newMember(rank, size int, m *meter) member {
-	return member{rank, size, m, make([]int64, size), make([][]byte, size), make([][]byte, size)}
+	self := member{
+		rank: rank, size: size, meter: m, others: make([]int, size-1),
+		sizesIn: make([]int64, size), rawOut: make([][]byte, size), rawIn: make([][]byte, size),
+	}
+	for i := range self.others {
+		self.others[i] = (rank + 1 + i) % size
+	}
+	if size >= gridRanks {
+		self.grid = newGrid(rank, size)
+	}
+	return self
 }
 
 func (m *member) Rank() int          { return m.rank }

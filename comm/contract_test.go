@@ -27,6 +27,10 @@ var contract = []struct {
 	{"long messages", checkLongMessages},
 	{"known partners", checkKnownPartners},
 	{"sums in an exchange", checkExchangeAndSum},
+	{"sums in a gather", checkGatherAndSum},
+	{"replies", checkReplies},
+	{"flat buffers", checkFlat},
+	{"grid", checkGrid},
 	{"split", checkSplit},
 }
 
@@ -287,6 +291,69 @@ func checkExchangeAndSum(c comm.Comm) (err error) {
 			got := mail.ExchangeAndSum(values)
 			err = errors.Join(err, sameLists([][]int64{values}, [][]int64{want}), sameLists(got[previous:previous+1], [][]int{{previous}}))
 		}
+	}
+	return err
+}
+
+func checkGatherAndSum(c comm.Comm) (err error) {
+	mail, ranks := comm.NewMailbox[parcel](c), int64(c.Size())
+	for round, length := range []int{2, 1<<17 + 3} {
+		values, want := make([]int64, length), make([]int64, length)
+		for i := range values {
+			values[i], want[i] = int64(i+c.Rank()), int64(i)*ranks+ranks*(ranks-1)/2
+		}
+		mail.Out[c.Rank()] = parcels(c.Rank(), 0, round)
+		got := mail.GatherAndSum(values)
+		err = errors.Join(err, sameLists([][]int64{values}, [][]int64{want}), sameLists(got, perRank(c, func(from int) []parcel { return parcels(from, 0, round) })))
+	}
+	return err
+}
+
+// checkReplies has ranks that ask without being asked, and questions that get an empty reply.
+func checkReplies(c comm.Comm) (err error) {
+	questions := comm.NewMailbox[parcel](c)
+	replies := comm.NewReplyMailbox[parcel](questions)
+	for round := range 4 {
+		copy(questions.Out, perRank(c, func(to int) []parcel { return parcels(c.Rank(), to, round) }))
+		for from, list := range questions.Exchange() {
+			replies.Out[from] = slices.Clone(list[:len(list)/2])
+		}
+		err = errors.Join(err, sameLists(replies.Exchange(), perRank(c, func(to int) []parcel {
+			list := parcels(c.Rank(), to, round)
+			return list[:len(list)/2]
+		})))
+	}
+	return err
+}
+
+func checkFlat(c comm.Comm) (err error) {
+	for round, with := range []comm.Partners{{}, comm.Everyone(c), {}} {
+		var ends []int
+		var all []parcel
+		for to := range c.Size() {
+			all = append(all, parcels(c.Rank(), to, round)...)
+			ends = append(ends, len(all))
+		}
+		send, sum := comm.SendBuffer[parcel](c, len(all)), []int64{1}
+		copy(send, all)
+		got, starts := comm.ExchangeFlat(c, with, send, ends, sum)
+		err = errors.Join(err, sameLists(
+			perRank(c, func(from int) []parcel { return got[starts[from]:starts[from+1]] }),
+			perRank(c, func(from int) []parcel { return parcels(from, c.Rank(), round) })))
+		err = errors.Join(err,
+			sameLists(comm.GatherFlat(c, parcels(c.Rank(), 0, round), sum), perRank(c, func(from int) []parcel { return parcels(from, 0, round) })),
+			sameLists([][]int64{sum}, [][]int64{{int64(c.Size() * c.Size())}}))
+	}
+	return err
+}
+
+// checkGrid repeats the clauses on exchanges, routed as they are among many ranks.
+func checkGrid(c comm.Comm) (err error) {
+	defer comm.UseGrid(c)()
+	for _, check := range []func(comm.Comm) error{
+		checkExchange, checkEmptyMessages, checkMailbox, checkKnownPartners, checkExchangeAndSum, checkReplies, checkFlat,
+	} {
+		err = errors.Join(err, check(c))
 	}
 	return err
 }

@@ -65,18 +65,19 @@ func (c *localRank) wait() {
 	c.resume()
 }
 
-func (c *localRank) exchange(send [][]byte, _ []int, sums []int64, room allocator) {
+func (c *localRank) exchange(send [][]byte, with Partners, sums []int64, room allocator) {
 	c.world.messages[c.rank], c.world.operands[c.rank] = send, sums
 	c.wait()
-	c.receive(c.rank, room)
+	c.receive(with.senders(&c.member), c.rank, room)
 	c.combine(opSum)
 	c.wait()
 }
 
-func (c *localRank) gather(own []byte, room allocator) {
-	c.world.messages[c.rank] = [][]byte{own}
+func (c *localRank) gather(own []byte, sums []int64, room allocator) {
+	c.world.messages[c.rank], c.world.operands[c.rank] = [][]byte{own}, sums
 	c.wait()
-	c.receive(0, room)
+	c.receive(c.others, 0, room)
+	c.combine(opSum)
 	c.wait()
 	c.world.messages[c.rank] = nil
 }
@@ -85,16 +86,18 @@ func (c *localRank) broadcast(root int, data []byte, room allocator) {
 	if c.rank != root {
 		data = nil
 	}
-	c.gather(data, room)
+	c.gather(data, nil, room)
 }
 
-// receive copies one of the messages that each rank has posted.
-func (c *localRank) receive(index int, room allocator) {
-	for from, posted := range c.world.messages {
-		c.sizesIn[from] = int64(len(posted[index]))
+// receive copies one of the messages that each of the senders has posted.
+func (c *localRank) receive(senders []int, index int, room allocator) {
+	clear(c.sizesIn)
+	for _, from := range senders {
+		c.sizesIn[from] = int64(len(c.world.messages[from][index]))
 	}
-	for from, buffer := range room(c.sizesIn) {
-		copy(buffer, c.world.messages[from][index])
+	buffers := room(c.sizesIn)
+	for _, from := range senders {
+		copy(buffers[from], c.world.messages[from][index])
 	}
 }
 
@@ -109,6 +112,9 @@ func (c *localRank) reduce(values []int64, op operation) {
 func (c *localRank) combine(op operation) {
 	length := len(c.world.operands[c.rank])
 	lo, hi := length*c.rank/c.size, length*(c.rank+1)/c.size
+	if lo == hi {
+		return
+	}
 	result := c.world.operands[0][lo:hi]
 	for _, operand := range c.world.operands[1:] {
 		for i, x := range operand[lo:hi] {

@@ -14,24 +14,35 @@ type Mailbox[T any] struct {
 	Out [][]T
 
 	c                 Comm
-	partners          []int // nil if they are not known
+	partners          Partners
+	contacts          *contacts // of the last exchange, if it has replies
+	answers           *contacts // of the exchange that this mailbox replies to
 	in                [][]T
 	outStore, inStore []T // what the lists for and from other ranks are cut from
 }
 
 // NewMailbox returns an empty mailbox. Its exchanges find out who sends to whom.
-func NewMailbox[T any](c Comm) *Mailbox[T] {
+func NewMailbox[T any](c Comm) *Mailbox[T] { return NewMailboxWith[T](c, Partners{}) }
+
+// NewMailboxWith returns an empty mailbox that exchanges with the given partners.
+func NewMailboxWith[T any](c Comm, with Partners) *Mailbox[T] {
 	n := c.Size()
-	return &Mailbox[T]{Out: make([][]T, n), c: c, in: make([][]T, n)}
+	return &Mailbox[T]{Out: make([][]T, n), c: c, partners: with, in: make([][]T, n)}
 }
 
-// NewMailboxAmong returns an empty mailbox that exchanges with the given other ranks alone, each
-// of which must name this rank in turn. Its exchanges wait for no rank but those.
+// NewMailboxAmong is NewMailboxWith the ranks Among partners.
 func NewMailboxAmong[T any](c Comm, partners []int) *Mailbox[T] {
-	m := NewMailbox[T](c)
-	if m.partners = partners; partners == nil {
-		m.partners = []int{}
+	return NewMailboxWith[T](c, Among(partners))
+}
+
+// NewReplyMailbox returns an empty mailbox that sends only to the ranks from which the last
+// exchange of questions brought something. So its partners are known.
+func NewReplyMailbox[R, Q any](questions *Mailbox[Q]) *Mailbox[R] {
+	if questions.contacts == nil {
+		questions.contacts = &contacts{}
 	}
+	m := NewMailbox[R](questions.c)
+	m.answers = questions.contacts
 	return m
 }
 
@@ -79,8 +90,12 @@ func (m *Mailbox[T]) ExchangeAndSum(values []int64) [][]T {
 }
 
 // Gather is Exchange with this rank's own list going to every rank. The other lists must be empty.
-func (m *Mailbox[T]) Gather() [][]T {
-	m.gather(m.Out[m.c.Rank()])
+func (m *Mailbox[T]) Gather() [][]T { return m.GatherAndSum(nil) }
+
+// GatherAndSum is Gather, during which each of the values is replaced with its sum over all
+// ranks. Collective.
+func (m *Mailbox[T]) GatherAndSum(values []int64) [][]T {
+	gather(m.c, mem.Cast[byte](m.Out[m.c.Rank()]), values, m.room)
 	return m.turnOver()
 }
 
@@ -101,35 +116,14 @@ func (m *Mailbox[T]) exchange(out [][]T, sums []int64) {
 			base.rawOut[r] = mem.Cast[byte](out[r])
 		}
 	}
-	checkPartners(base.rawOut, m.partners)
-	m.c.exchange(base.rawOut, m.partners, sums, m.room)
-	base.note(exchangeTraffic(base, m.partners, len(sums)))
-	clear(base.rawOut)
-	clear(base.rawIn)
-}
-
-// checkPartners keeps a message to any other rank from being lost without a word.
-func checkPartners(send [][]byte, partners []int) {
-	if partners == nil {
-		return
+	with := m.partners
+	if m.answers != nil {
+		with = m.answers.reversed()
 	}
-	stray := 0
-	for _, data := range send {
-		stray += len(data)
+	exchange(m.c, with, sums, m.room)
+	if m.contacts != nil {
+		m.contacts.to, m.contacts.from = nonEmpty(m.contacts.to, out, base), nonEmpty(m.contacts.from, m.in, base)
 	}
-	for _, r := range partners {
-		stray -= len(send[r])
-	}
-	if stray != 0 {
-		panic("a message is addressed to a rank that is no partner")
-	}
-}
-
-func (m *Mailbox[T]) gather(own []T) {
-	base, data := m.c.base(), mem.Cast[byte](own)
-	m.c.gather(data, m.room)
-	base.note(gatherTraffic(base, len(data)))
-	clear(base.rawIn)
 }
 
 // room is the mailbox's allocator.

@@ -29,11 +29,9 @@ type mpiRank struct {
 	member
 	link *C.pgem_link
 
-	slot            int
 	out, in, window []byte
 	sends, receives []C.pgem_piece
 	counts, starts  []C.int
-	others          []int // every other rank, starting from the next
 }
 
 // startMPI ties the calling goroutine to its thread for good, as MPI_THREAD_FUNNELED requires.
@@ -59,20 +57,15 @@ func newLink(control *C.pgem_link) *C.pgem_link {
 func open(link *C.pgem_link, m *meter) *mpiRank {
 	check(C.pgem_open(link))
 	rank, size := int(link.rank), int(link.size)
-	slot, window := slotBytes(size), max(windowBytes, briefBytes*size)
-	check(C.pgem_allocate(link, C.int(slot), C.size_t(window)))
+	pool, window := max(poolBytes, size*slotBytes(size)), max(windowBytes, briefBytes*size)
+	check(C.pgem_allocate(link, C.size_t(pool), C.size_t(window)))
 	view := func(start *C.char, bytes int) []byte { return unsafe.Slice((*byte)(unsafe.Pointer(start)), bytes) }
-	c := &mpiRank{
-		member: newMember(rank, size, m), link: link, slot: slot,
-		out: view(link.out, size*slot), in: view(link.in, size*slot), window: view(link.window, window),
+	return &mpiRank{
+		member: newMember(rank, size, m), link: link,
+		out: view(link.out, pool), in: view(link.in, pool), window: view(link.window, window),
 		sends: unsafe.Slice(link.sends, size), receives: unsafe.Slice(link.receives, size),
 		counts: unsafe.Slice(link.counts, size), starts: unsafe.Slice(link.starts, size),
-		others: make([]int, size-1),
 	}
-	for i := range c.others {
-		c.others[i] = (rank + 1 + i) % size
-	}
-	return c
 }
 
 // check unwinds the rank after a call that failed or was interrupted.

@@ -23,74 +23,84 @@ func putFirst(buffer, data []byte) int {
 
 func lengthIn(buffer []byte) int64 { return int64(binary.NativeEndian.Uint64(buffer)) }
 
-func (c *mpiRank) slotOf(pool []byte, peer C.int) []byte { return pool[int(peer)*c.slot:][:c.slot] }
+// reduceExcess sums the values that are too many to ride on another collective, and returns the rest.
+func (c *mpiRank) reduceExcess(sums []int64) []int64 {
+	excess := max(0, len(sums)-windowBytes/8)
+	c.reduce(sums[:excess], opSum)
+	return sums[excess:]
+}
 
-// exchange needs no round for the lengths: they lead the first message to each peer.
-func (c *mpiRank) exchange(send [][]byte, partners []int, sums []int64, room allocator) {
-	if excess := len(sums) - windowBytes/8; excess > 0 {
-		c.reduce(sums[:excess], opSum)
-		sums = sums[excess:]
-	}
-	sparse := partners == nil && c.size > fewRanks
-	if partners == nil {
-		partners = c.others
+// exchange needs no round for the lengths: they lead the first message to each peer. A piece
+// takes the slot of its place in the list.
+func (c *mpiRank) exchange(send [][]byte, with Partners, sums []int64, room allocator) {
+	sums = c.reduceExcess(sums)
+	slot, to := with.slot(&c.member), with.to
+	c.link.slot = C.int(slot)
+	slotAt := func(pool []byte, i int) []byte { return pool[i*slot:][:slot] }
+	if !with.known {
+		to = c.others
 	}
 	sends, receives := c.sends[:0], c.receives[:0]
-	for _, rank := range partners {
-		if peer := C.int(rank); !sparse || len(send[rank]) > 0 {
-			sends = append(sends, C.pgem_piece{peer, C.int(putFirst(c.slotOf(c.out, peer), send[rank]))})
-			receives = append(receives, C.pgem_piece{peer, C.int(c.slot)})
+	for _, rank := range to {
+		if with.known || len(send[rank]) > 0 {
+			sends = append(sends, C.pgem_piece{C.int(rank), C.int(putFirst(slotAt(c.out, len(sends)), send[rank]))})
 		}
 	}
+	for _, rank := range with.from {
+		receives = append(receives, C.pgem_piece{C.int(rank), C.int(slot)})
+	}
 	copy(c.window, mem.Cast[byte](sums))
-	if sparse {
-		c.wait(func() C.int { return C.pgem_exchange_sparse(c.link, C.int(len(sends)), C.int(len(sums))) })
-		receives = c.receives[:c.link.senders]
-	} else {
+	if with.known {
 		c.wait(func() C.int {
 			return C.pgem_exchange(c.link, C.int(len(sends)), C.int(len(receives)), C.int(len(sums)))
 		})
+	} else {
+		c.wait(func() C.int { return C.pgem_exchange_sparse(c.link, C.int(len(sends)), C.int(len(sums))) })
+		receives = c.receives[:c.link.senders]
 	}
 	copy(mem.Cast[byte](sums), c.window)
 
 	clear(c.sizesIn)
-	for _, p := range receives {
-		c.sizesIn[p.peer] = lengthIn(c.slotOf(c.in, p.peer))
+	for i, p := range receives {
+		c.sizesIn[p.peer] = lengthIn(slotAt(c.in, i))
 	}
 	receive := room(c.sizesIn)
-	for _, p := range receives {
-		copy(receive[p.peer], c.slotOf(c.in, p.peer)[lengthBytes:])
+	for i, p := range receives {
+		copy(receive[p.peer], slotAt(c.in, i)[lengthBytes:])
 	}
-	for done := c.slot - lengthBytes; ; done += c.slot {
-		sends, receives = c.nextPieces(sends, send, done), c.nextPieces(receives, receive, done)
+	for done := slot - lengthBytes; ; done += slot {
+		sends, receives = nextPieces(sends, send, done, slot), nextPieces(receives, receive, done, slot)
 		if len(sends)+len(receives) == 0 {
 			return
 		}
-		for _, p := range sends {
-			copy(c.slotOf(c.out, p.peer), send[p.peer][done:])
+		for i, p := range sends {
+			copy(slotAt(c.out, i), send[p.peer][done:])
 		}
 		c.wait(func() C.int { return C.pgem_exchange(c.link, C.int(len(sends)), C.int(len(receives)), 0) })
-		for _, p := range receives {
-			copy(receive[p.peer][done:], c.slotOf(c.in, p.peer))
+		for i, p := range receives {
+			copy(receive[p.peer][done:], slotAt(c.in, i))
 		}
 	}
 }
 
 // nextPieces replaces each piece with the one after it, if its peer's data is longer than done.
-func (c *mpiRank) nextPieces(pieces []C.pgem_piece, data [][]byte, done int) []C.pgem_piece {
+func nextPieces(pieces []C.pgem_piece, data [][]byte, done, slot int) []C.pgem_piece {
 	next := pieces[:0]
 	for _, p := range pieces {
 		if left := len(data[p.peer]) - done; left > 0 {
-			next = append(next, C.pgem_piece{p.peer, C.int(min(left, c.slot))})
+			next = append(next, C.pgem_piece{p.peer, C.int(min(left, slot))})
 		}
 	}
 	return next
 }
 
-func (c *mpiRank) gather(own []byte, room allocator) {
+func (c *mpiRank) gather(own []byte, sums []int64, room allocator) {
+	sums = c.reduceExcess(sums)
+	copy(c.out, mem.Cast[byte](sums))
 	brief := func(rank int) []byte { return c.window[rank*briefBytes:][:briefBytes] }
 	putFirst(brief(c.rank), own)
-	c.wait(func() C.int { return C.pgem_gather(c.link, briefBytes) })
+	c.wait(func() C.int { return C.pgem_gather(c.link, briefBytes, C.int(len(sums))) })
+	copy(mem.Cast[byte](sums), c.out)
 	for rank := range c.sizesIn {
 		c.sizesIn[rank] = lengthIn(brief(rank))
 	}

@@ -43,10 +43,10 @@ int pgem_open(pgem_link *l) {
 	return MPI_Comm_size(l->comm, &l->size);
 }
 
-int pgem_allocate(pgem_link *l, int slot, size_t window) {
+int pgem_allocate(pgem_link *l, size_t pool, size_t window) {
 	size_t n = l->size;
-	TRY(MPI_Alloc_mem(window + 2 * n * slot, MPI_INFO_NULL, &l->window));
-	l->slot = slot, l->out = l->window + window, l->in = l->out + n * slot;
+	TRY(MPI_Alloc_mem(window + 2 * pool, MPI_INFO_NULL, &l->window));
+	l->out = l->window + window, l->in = l->out + pool;
 	l->sends = malloc(2 * n * sizeof *l->sends);
 	l->counts = malloc(2 * n * sizeof *l->counts);
 	l->requests = malloc((2 * n + 1) * sizeof *l->requests);
@@ -100,25 +100,32 @@ int pgem_reduce(pgem_link *l, int count, int op) {
 
 int pgem_broadcast(pgem_link *l, int bytes, int root) { COLLECTIVE(l, MPI_Bcast, MPI_Ibcast, l->window, bytes, MPI_BYTE, root); }
 
-int pgem_gather(pgem_link *l, int bytes) {
+static int gather(pgem_link *l, int bytes) {
 	COLLECTIVE(l, MPI_Allgather, MPI_Iallgather, MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, l->window, bytes, MPI_BYTE);
+}
+
+// pgem_gather sums the first values of out meanwhile.
+int pgem_gather(pgem_link *l, int bytes, int sums) {
+	if (sums) TRY(MPI_Iallreduce(MPI_IN_PLACE, l->out, sums, MPI_INT64_T, MPI_SUM, l->comm, l->requests));
+	TRY(gather(l, bytes));
+	return await(l, l->requests, sums > 0);
 }
 
 int pgem_gather_varied(pgem_link *l) {
 	COLLECTIVE(l, MPI_Allgatherv, MPI_Iallgatherv, MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, l->window, l->counts, l->starts, MPI_BYTE);
 }
 
-static char *slot(pgem_link *l, char *pool, int peer) { return pool + (size_t)peer * l->slot; }
+static char *slot(pgem_link *l, char *pool, int i) { return pool + (size_t)i * l->slot; }
 
 // pgem_exchange moves the listed pieces, and sums the first values of the window meanwhile.
 int pgem_exchange(pgem_link *l, int sends, int receives, int sums) {
 	for (int i = 0; i < receives; i++) {
 		pgem_piece p = l->receives[i];
-		TRY(MPI_Irecv(slot(l, l->in, p.peer), p.bytes, MPI_BYTE, p.peer, TAG_DATA, l->comm, &l->requests[i]));
+		TRY(MPI_Irecv(slot(l, l->in, i), p.bytes, MPI_BYTE, p.peer, TAG_DATA, l->comm, &l->requests[i]));
 	}
 	for (int i = 0; i < sends; i++) {
 		pgem_piece p = l->sends[i];
-		TRY(MPI_Isend(slot(l, l->out, p.peer), p.bytes, MPI_BYTE, p.peer, TAG_DATA, l->comm, &l->requests[receives + i]));
+		TRY(MPI_Isend(slot(l, l->out, i), p.bytes, MPI_BYTE, p.peer, TAG_DATA, l->comm, &l->requests[receives + i]));
 	}
 	if (sums) TRY(pgem_reduce(l, sums, 0));
 	return await(l, l->requests, sends + receives);
@@ -131,7 +138,7 @@ int pgem_exchange_sparse(pgem_link *l, int sends, int sums) {
 	int tag = TAG_SPARSE + (l->sparse_exchanges ^= 1), completed = 0;
 	for (int i = 0; i < sends; i++) {
 		pgem_piece p = l->sends[i];
-		TRY(MPI_Issend(slot(l, l->out, p.peer), p.bytes, MPI_BYTE, p.peer, tag, l->comm, &l->requests[i]));
+		TRY(MPI_Issend(slot(l, l->out, i), p.bytes, MPI_BYTE, p.peer, tag, l->comm, &l->requests[i]));
 	}
 	MPI_Request *arrivals = l->requests + l->size;
 	patience p = {0};
@@ -142,7 +149,8 @@ int pgem_exchange_sparse(pgem_link *l, int sends, int sums) {
 		TRY(MPI_Iprobe(MPI_ANY_SOURCE, tag, l->comm, &found, &status));
 		if (found) {
 			int peer = l->receives[l->senders].peer = status.MPI_SOURCE;
-			TRY(MPI_Irecv(slot(l, l->in, peer), l->slot, MPI_BYTE, peer, tag, l->comm, &arrivals[l->senders++]));
+			TRY(MPI_Irecv(slot(l, l->in, l->senders), l->slot, MPI_BYTE, peer, tag, l->comm, &arrivals[l->senders]));
+			l->senders++;
 			continue;
 		}
 		do {

@@ -11,7 +11,7 @@
 
 enum { PGEM_INTERRUPTED = -1 };
 
-// A piece is a message in the slot of a peer.
+// A piece is a message to or from a peer. The pieces of a list lie in consecutive slots.
 typedef struct { int peer, bytes; } pgem_piece;
 
 // A link is a communicator, with all the memory that MPI is handed on it.
@@ -21,7 +21,7 @@ typedef struct pgem_link {
 	// If this is set, errors are returned, and a failure notice on it interrupts a wait.
 	struct pgem_link *control;
 
-	int slot;              // bytes for each peer in out and in
+	int slot;              // bytes for each piece in out and in, in this exchange
 	char *out, *in;
 	char *window;          // for MPI's own collectives
 	pgem_piece *sends, *receives;
@@ -39,7 +39,7 @@ void pgem_use_world(pgem_link *l);
 int pgem_duplicate(pgem_link *l, MPI_Fint handle);
 int pgem_split(pgem_link *l, pgem_link *parent, int group);
 int pgem_open(pgem_link *l);
-int pgem_allocate(pgem_link *l, int slot, size_t window);
+int pgem_allocate(pgem_link *l, size_t pool, size_t window);
 void pgem_close(pgem_link *l);
 MPI_Fint pgem_handle(pgem_link *l);
 
@@ -47,7 +47,7 @@ int pgem_exchange(pgem_link *l, int sends, int receives, int sums);
 int pgem_exchange_sparse(pgem_link *l, int sends, int sums);
 int pgem_reduce(pgem_link *l, int count, int op);
 int pgem_broadcast(pgem_link *l, int bytes, int root);
-int pgem_gather(pgem_link *l, int bytes);
+int pgem_gather(pgem_link *l, int bytes, int sums);
 int pgem_gather_varied(pgem_link *l);
 
 void pgem_abort(pgem_link *l, int status);

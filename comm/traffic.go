@@ -22,9 +22,15 @@ const (
 	// fewRanks send each other a message in every exchange, empty or not. That is quicker than
 	// finding out who sends.
 	fewRanks = 16
+	// gridRanks is where the grid begins to win. It saves a dense exchange about a message for
+	// each rank, but adds one or two rounds, each of which costs as much as 50 messages.
+	gridRanks = 256
+	// mostRouted is the longest message that takes the grid. A second hop for more bytes would
+	// cost more than a message of their own.
+	mostRouted = 640
 )
 
-func slotBytes(ranks int) int { return min(mostSlot, max(leastSlot, poolBytes/ranks)) &^ 7 }
+func slotBytes(peers int) int { return min(mostSlot, max(leastSlot, poolBytes/peers)) &^ 7 }
 
 // traffic is one rank's part in a collective.
 type traffic struct {
@@ -42,34 +48,29 @@ func reductionTraffic(ranks, values int) traffic {
 	return traffic{bytes, bytes, windows(bytes) * treeDepth(ranks)}
 }
 
-func exchangeTraffic(m *member, partners []int, sums int) traffic {
-	t, slot := reductionTraffic(m.size, sums), int64(slotBytes(m.size))
-	var certain int64 // the partners that get a first message, even an empty one
-	switch {
-	case partners != nil:
-		certain = int64(len(partners))
-	case m.size <= fewRanks:
-		certain = int64(m.size - 1)
-	default:
+func exchangeTraffic(m *member, with Partners, sums int) traffic {
+	t, slot := reductionTraffic(m.size, sums), int64(with.slot(m))
+	if !with.known {
 		t.messages = max(t.messages, treeDepth(m.size))
 	}
-	count := func(lists [][]byte) (bytes, messages int64) {
+	// Known partners get a first message, even an empty one.
+	count := func(lists [][]byte, known []int) (bytes, messages int64) {
 		var first int64
 		for _, data := range lists {
 			n := int64(len(data))
 			bytes, first, messages = bytes+n, first+int64(mem.Bit(n > 0)), messages+(n+lengthBytes-1)/slot
 		}
-		return bytes, messages + max(first, certain)
+		return bytes, messages + max(first, int64(len(known)))
 	}
-	bytesOut, messagesOut := count(m.rawOut)
-	bytesIn, messagesIn := count(m.rawIn)
+	bytesOut, messagesOut := count(m.rawOut, with.to)
+	bytesIn, messagesIn := count(m.rawIn, with.from)
 	return traffic{t.addressed + bytesOut, t.bytes + max(bytesOut, bytesIn), t.messages + max(messagesOut, messagesIn)}
 }
 
 // ringBytes is about where MPI libraries turn from doubling to a ring for an all-gather.
 const ringBytes = 512 << 10
 
-func gatherTraffic(m *member, own int) traffic {
+func gatherTraffic(m *member, own, sums int) traffic {
 	total, longest := int64(own), own
 	for _, data := range m.rawIn {
 		total, longest = total+int64(len(data)), max(longest, len(data))
@@ -80,7 +81,8 @@ func gatherTraffic(m *member, own int) traffic {
 	} else if longest > briefBytes-lengthBytes {
 		t.messages += treeDepth(m.size)
 	}
-	return t
+	sum := reductionTraffic(m.size, sums)
+	return traffic{t.addressed + sum.addressed, t.bytes + sum.bytes, t.messages + sum.messages}
 }
 
 func broadcastTraffic(m *member, root, bytes int) traffic {

@@ -27,7 +27,8 @@ type Batch[Q, R any] struct {
 
 // NewBatch returns an empty batch.
 func NewBatch[Q, R any](c comm.Comm) *Batch[Q, R] {
-	return &Batch[Q, R]{questions: comm.NewMailbox[Q](c), replies: comm.NewMailbox[R](c), delivered: make([]int, c.Size())}
+	questions := comm.NewMailbox[Q](c)
+	return &Batch[Q, R]{questions: questions, replies: comm.NewReplyMailbox[R](questions), delivered: make([]int, c.Size())}
 }
 
 // Expect makes room in an empty batch for n questions that fall about evenly on the ranks.

@@ -43,8 +43,9 @@ type Judge struct {
 
 // NewJudge returns a judge for the given number of pools on this rank.
 func NewJudge(c comm.Comm, pools int) *Judge {
+	claims := comm.NewMailbox[Claim](c)
 	return &Judge{
-		claims: comm.NewMailbox[Claim](c), verdicts: comm.NewMailbox[bool](c),
+		claims: claims, verdicts: comm.NewReplyMailbox[bool](claims),
 		demand: make([]partition.Weight, pools), places: make([]int, pools),
 	}
 }
