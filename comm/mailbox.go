@@ -57,9 +57,19 @@ func (m *Mailbox[T]) Reserve(counts []int) {
 	m.Out[own] = mem.Resize(m.Out[own], counts[own])[:0]
 }
 
-// Expect is Reserve for n messages that fall about evenly on the ranks.
+// Expect is Reserve for n messages that fall about evenly on the ranks. Among partners, they may
+// also all be for this rank.
 func (m *Mailbox[T]) Expect(n int) {
-	m.Reserve(slices.Repeat([]int{(n + n/8) / len(m.Out)}, len(m.Out)))
+	if !m.partners.direct {
+		m.Reserve(slices.Repeat([]int{(n + n/8) / len(m.Out)}, len(m.Out)))
+		return
+	}
+	counts := make([]int, len(m.Out))
+	for _, rank := range m.partners.to {
+		counts[rank] = n / (len(m.partners.to) + 1)
+	}
+	counts[m.c.Rank()] = n
+	m.Reserve(counts)
 }
 
 // cut gives each other rank an empty list of the given capacity out of store, or out of a

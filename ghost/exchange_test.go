@@ -37,11 +37,11 @@ func TestSpreadFillsEveryCell(t *testing.T) {
 	})
 }
 
-// A set of 130 ranks takes three words. The denser graph stores its sets, and the other does not.
+// The sparser graph exchanges with known neighbours, and the other with all ranks over the grid.
 func TestMirrorsAtManyRanks(t *testing.T) {
-	for _, edges := range []int{300, 6000} {
-		whole := testkit.UniformGraph(5, 1000, edges, 0)
-		testkit.Run(t, 130, func(c comm.Comm) error {
+	for _, edges := range []int{300, 140_000} {
+		whole := testkit.UniformGraph(5, 20_000, edges, 0)
+		testkit.Run(t, 260, func(c comm.Comm) error {
 			g := whole.Attach(c)
 			ids, changes := make([]int64, g.Owned()), ghost.NewChannel[int64](g)
 			for v := range g.Owned() {
@@ -98,6 +98,48 @@ func TestFlushIsOneCollectiveAndOnlyChangesTravel(t *testing.T) {
 	})
 }
 
+// The indices on the wire take three bytes here, and two in the other tests.
+func TestChannelReceivesInOrderAtEveryWidth(t *testing.T) {
+	whole := testkit.UniformGraph(6, 220_000, 50_000, 0)
+	for _, ranks := range []int{2, 3} {
+		testkit.Run(t, ranks, func(c comm.Comm) error {
+			g := whole.Attach(c)
+			channel := ghost.NewChannel[byte](g)
+			for v := range g.Owned() {
+				channel.Set(v, byte(g.Vertex(v)%251))
+			}
+			count := 0
+			for rank, updates := range channel.Receive() {
+				for i, u := range updates {
+					if owner, _ := g.Owner(u.Cell); owner != rank || u.Value != byte(g.VertexAt(u.Cell)%251) || i > 0 && u.Cell <= updates[i-1].Cell {
+						return fmt.Errorf("update %d of rank %d is %+v", i, rank, u)
+					}
+				}
+				count += len(updates)
+			}
+			if count != g.Cells() {
+				return fmt.Errorf("%d updates for %d cells", count, g.Cells())
+			}
+			return nil
+		})
+	}
+}
+
+func TestSumsRideOnEveryExchange(t *testing.T) {
+	onEachSample(t, func(g *ghost.Graph, whole testkit.Graph) error {
+		cells, before := make([]int16, g.Cells()), g.Comm().Counters().Collectives
+		sums := slices.Repeat([]int64{int64(g.Owned())}, 4)
+		ghost.ShareAndSum(g, cells, sums[:1])
+		ghost.NewChannel[int16](g).FlushAndSum(cells, sums[1:2])
+		ghost.NewChannel[int16](g).ReceiveAndSum(sums[2:3])
+		ghost.NewBackchannel[int16](g).ReceiveAndSum(sums[3:])
+		if took := g.Comm().Counters().Collectives - before; took != 4 || !slices.Equal(sums, slices.Repeat([]int64{whole.Vertices}, 4)) {
+			return fmt.Errorf("%d collectives counted %v of %d vertices", took, sums, whole.Vertices)
+		}
+		return nil
+	})
+}
+
 // Each vertex tells its neighbours who it is, so each must hear from exactly its row.
 func TestBackchannelReachesOwners(t *testing.T) {
 	onEachSample(t, func(g *ghost.Graph, whole testkit.Graph) error {
@@ -119,34 +161,4 @@ func TestBackchannelReachesOwners(t *testing.T) {
 		}
 		return nil
 	})
-}
-
-// BenchmarkExchange times one update of all ghosts, and one of a tenth of them. Two ranks
-// keep a cell for every vertex, and 32 keep mirror tables.
-func BenchmarkExchange(b *testing.B) {
-	whole := testkit.UniformGraph(1, 200_000, 1_000_000, 0)
-	for _, ranks := range []int{2, 32} {
-		run := func(name string, step func(*ghost.Channel[int32], *ghost.Graph, []int32)) {
-			b.Run(fmt.Sprintf("%s/ranks=%d", name, ranks), func(b *testing.B) {
-				testkit.Run(b, ranks, func(c comm.Comm) error {
-					g := whole.Attach(c)
-					channel, cells := ghost.NewChannel[int32](g), make([]int32, g.Cells())
-					if comm.Sum(c, int64(0)); c.Rank() == 0 {
-						b.ResetTimer()
-					}
-					for range b.N {
-						step(channel, g, cells)
-					}
-					return nil
-				})
-			})
-		}
-		run("share", func(_ *ghost.Channel[int32], g *ghost.Graph, cells []int32) { ghost.Share(g, cells) })
-		run("channel", func(channel *ghost.Channel[int32], g *ghost.Graph, cells []int32) {
-			for v := partition.Local(0); v < g.Owned(); v += 10 {
-				channel.Set(v, int32(v))
-			}
-			channel.Flush(cells)
-		})
-	}
 }

@@ -5,12 +5,7 @@
 package ghost
 
 import (
-	"fmt"
-	"math"
-
 	"pgem/comm"
-	"pgem/internal/base/mem"
-	"pgem/internal/dense"
 	"pgem/partition"
 )
 
@@ -33,71 +28,14 @@ type Graph struct {
 	vertexWeights []partition.Weight
 
 	own []Cell
-	// index is nil when every vertex has a cell, numbered as the vertex is.
-	index   *dense.Index
+	// cells is nil when every vertex has a cell, numbered as the vertex is.
+	cells   *cellTable
 	owners  ownerTable
 	mirrors mirrorTable
-}
 
-// Attach sets up the ghost cells of s. It rewrites s's arrays in place and leaves s empty.
-// Collective.
-func Attach(c comm.Comm, s *partition.Slice) (*Graph, error) {
-	if c.Size() > maxRanks {
-		return nil, fmt.Errorf("%d ranks are too many: the most is %d", c.Size(), maxRanks)
-	}
-	owned := s.Owned()
-	g := &Graph{
-		Layout: s.Layout, comm: c, offsets: s.Offsets, weights: s.Weights, weighted: s.Weighted,
-		constraints: s.Constraints, vertexWeights: s.VertexWeights,
-		arcs: comm.Sum(c, s.Offsets[owned])[0],
-		own:  mem.Make[Cell](int(owned)),
-	}
-	narrow, wide := s.Narrow, s.Wide
-	*s = partition.Slice{}
-	if wide == nil {
-		g.adjacent = mem.Cast[Cell](narrow)
-	} else {
-		g.adjacent = mem.Make[Cell](len(wide))
-	}
-	if g.mirrorsMuch() {
-		for v := range owned {
-			g.own[v] = Cell(g.Vertex(v))
-		}
-		for i, id := range wide {
-			g.adjacent[i] = Cell(id)
-		}
-		return g, nil
-	}
-	if wide == nil && g.Vertices() <= math.MaxUint32 {
-		resolve(g, narrow)
-	} else {
-		resolve(g, wide)
-	}
-	if g.Vertices() > math.MaxUint32 {
-		if most := comm.Max(c, int64(g.Cells()))[0]; most > math.MaxUint32 {
-			return nil, fmt.Errorf("a rank would hold %d vertices and ghosts: use more ranks", most)
-		}
-	}
-	return g, nil
-}
-
-// mirrorsMuch reports whether a good part of all vertices would be ghosts on every rank anyway.
-// Then a cell for every vertex costs less than the tables of ghosts, and spares translating each arc.
-func (g *Graph) mirrorsMuch() bool {
-	ranks := int64(g.comm.Size())
-	return g.Vertices() <= math.MaxUint32 && (ranks <= 2 || 2*(g.arcs/ranks) >= g.Vertices())
-}
-
-func resolve[T partition.ID](g *Graph, neighbors []T) {
-	own := make([]T, len(g.own))
-	for v := range own {
-		own[v] = T(g.Vertex(partition.Local(v)))
-	}
-	g.index = dense.NewUnlisted(g.Vertices(), own, neighbors)
-	dense.Translate(g.index, g.own, own)
-	dense.Translate(g.index, g.adjacent, neighbors)
-	g.owners = newOwnerTable(g.Layout, g.index)
-	g.mirrors = newMirrorTable(g)
+	partners   comm.Partners
+	indexBytes int   // of an update: its cell if the graph is complete, and else its Local
+	cursors    []int // by rank, while a buffer is filled
 }
 
 // Comm returns the ranks that hold the graph.
@@ -114,42 +52,51 @@ func (g *Graph) Weighted() bool { return g.weighted }
 
 // Cells is the number of cells on this rank.
 func (g *Graph) Cells() int {
-	if g.index == nil {
+	if g.cells == nil {
 		return int(g.Vertices())
 	}
-	return g.index.Len()
+	return g.cells.index.Len() + int(g.cells.inside)
 }
 
 // Complete reports whether every rank has a cell for every vertex, numbered as the vertex is.
-func (g *Graph) Complete() bool { return g.index == nil }
+func (g *Graph) Complete() bool { return g.cells == nil }
 
 // Cell returns the cell of an owned vertex.
 func (g *Graph) Cell(v partition.Local) Cell { return g.own[v] }
 
 // VertexAt returns the vertex in a cell.
 func (g *Graph) VertexAt(cell Cell) partition.Vertex {
-	if g.index == nil {
+	if g.cells == nil {
 		return partition.Vertex(cell)
 	}
-	rank, v := g.owners.locate(cell)
+	return g.vertexInTable(cell)
+}
+
+func (g *Graph) vertexInTable(cell Cell) partition.Vertex {
+	if g.cells.holds(cell) {
+		return g.cells.first + partition.Vertex(cell-g.cells.gap)
+	}
+	rank, v := g.owners.locate(g.cells.entryOf(cell))
 	return g.Of(rank).Vertex(v)
 }
 
 // Owner returns the rank that owns the vertex in a cell, and the vertex's index there.
 func (g *Graph) Owner(cell Cell) (rank int, v partition.Local) {
-	if g.index == nil {
+	switch {
+	case g.cells == nil:
 		return g.Locate(partition.Vertex(cell))
+	case g.cells.holds(cell):
+		return g.comm.Rank(), partition.Local(cell - g.cells.gap)
 	}
-	return g.owners.locate(cell)
+	return g.owners.locate(g.cells.entryOf(cell))
 }
 
 // Find returns the cell of any vertex, if this rank has one.
 func (g *Graph) Find(v partition.Vertex) (Cell, bool) {
-	if g.index == nil {
+	if g.cells == nil {
 		return Cell(v), true
 	}
-	i, found := g.index.Find(v)
-	return Cell(i), found
+	return g.cells.find(v)
 }
 
 // Neighbors returns the cells next to v, in no particular order.

@@ -19,6 +19,22 @@ var samples = map[string]testkit.Graph{
 	"weighted": testkit.UniformGraph(3, 200, 180, 1<<40),
 	"one edge": testkit.UniformGraph(4, 2, 1, 0),
 	"no edges": {Vertices: 9},
+	"mesh":     mesh(40, 5),
+	"path":     mesh(700, 1),
+}
+
+// mesh numbers its vertices row by row.
+func mesh(rows, columns partition.Vertex) testkit.Graph {
+	g := testkit.Graph{Vertices: int64(rows * columns)}
+	for v := range rows * columns {
+		if v%columns > 0 {
+			g.Edges = append(g.Edges, testkit.Edge{U: v - 1, V: v})
+		}
+		if v >= columns {
+			g.Edges = append(g.Edges, testkit.Edge{U: v - columns, V: v})
+		}
+	}
+	return g
 }
 
 func widen(s *partition.Slice) {
@@ -29,12 +45,14 @@ func widen(s *partition.Slice) {
 	partition.SetNeighbors(s, wide)
 }
 
-// onEachSample runs a check on every sample, id width and rank count.
+// onEachSample runs a check on every sample, id width, layout and rank count.
 func onEachSample(t *testing.T, check func(g *ghost.Graph, whole testkit.Graph) error) {
 	t.Helper()
 	for name, whole := range samples {
-		for _, wide := range []bool{false, true} {
-			t.Run(fmt.Sprintf("%s,wide=%v", name, wide), func(t *testing.T) {
+		for variant := range 4 {
+			wide := variant&1 != 0
+			whole.InRanges = variant&2 != 0
+			t.Run(fmt.Sprintf("%s,wide=%v,ranges=%v", name, wide, whole.InRanges), func(t *testing.T) {
 				testkit.AtEachRankCount(t, func(c comm.Comm) error {
 					s := whole.Slice(c)
 					if wide {
@@ -121,6 +139,33 @@ func TestCellsFollowTheSliceUnlessNearlyAllAreGhosts(t *testing.T) {
 		}
 		return nil
 	})
+}
+
+func TestMeshInRangesKnowsOnlyItsNeighbors(t *testing.T) {
+	const columns = 20
+	whole := mesh(400, columns)
+	whole.InRanges = true
+	for _, ranks := range []int{2, 8, 40} {
+		testkit.Run(t, ranks, func(c comm.Comm) error {
+			g := whole.Attach(c)
+			cells, stop := make([]byte, g.Cells()), comm.Record(c)
+			ghost.Share(g, cells)
+			ghost.NewChannel[byte](g).Flush(cells)
+			ghost.NewBackchannel[byte](g).Receive()
+			intervals, ghosts := stop(), g.Cells()-int(g.Owned())
+			neighbors := map[int]bool{c.Rank(): true}
+			for cell := range ghost.Cell(g.Cells()) {
+				owner, _ := g.Owner(cell)
+				neighbors[owner] = true
+			}
+			for _, interval := range intervals {
+				if ghosts > 2*columns || interval.Bytes > int64(ghosts) || interval.Messages != int64(len(neighbors)-1) {
+					return fmt.Errorf("rank %d has %d ghosts of ranks %v, and recorded %+v", c.Rank(), ghosts, neighbors, intervals)
+				}
+			}
+			return nil
+		})
+	}
 }
 
 // shareOfMany is rank 0 of a job that is too large to start. Its collectives involve no one.

@@ -1,71 +1,79 @@
 package ghost
 
 import (
-	"iter"
-	"math/bits"
+	"slices"
 
 	"pgem/internal/base/mem"
+	"pgem/internal/dense"
 	"pgem/partition"
 )
 
-// mirrorTable says which ranks have a cell for each owned vertex, in a bit for each rank.
-// It needs no exchange: edges go both ways, so a vertex is mirrored on just the ranks that own
-// its neighbours. A rank counts as a mirror of its own vertices, which spares the loops a branch.
+// mirrorTable lists the other ranks that have a cell for each boundary vertex. It needs no
+// exchange: edges go both ways, so a vertex is mirrored on just the ranks that own its neighbours.
 type mirrorTable struct {
-	g      *Graph
-	width  int      // of a set, in words
-	sets   []uint64 // by Local; nil if each is worked out when it is needed
-	latest []uint64 // the set worked out last
-	counts []int    // by rank: the owned vertices that it mirrors
+	boundary dense.Packed[boundaryVertex] // by Local
+	ranks    []rank16
+	counts   []int // by rank: the owned vertices that it mirrors
 }
 
-func newMirrorTable(g *Graph) mirrorTable {
-	size := g.comm.Size()
-	t := mirrorTable{g: g, width: (size + 63) / 64, counts: make([]int, size)}
-	t.latest = make([]uint64, t.width)
-	// With thousands of ranks the sets would outgrow the slice itself.
-	if words := int(g.Owned()) * t.width; words <= int(g.Owned())+len(g.adjacent)/2 {
-		sets := mem.Make[uint64](words)[:0]
-		for v := range g.Owned() {
-			sets = append(sets, t.set(v)...)
-		}
-		t.sets = sets
-	}
-	for v := range g.Owned() {
-		for rank := range t.of(v) {
-			t.counts[rank]++
+type boundaryVertex struct {
+	v       partition.Local
+	mirrors int32
+	start   int // in ranks
+}
+
+func (t *mirrorTable) ranksOf(b boundaryVertex) []rank16 { return t.ranks[b.start:][:b.mirrors] }
+
+func (t *mirrorTable) of(v partition.Local) []rank16 { return t.ranksOf(t.boundary.At(uint32(v))) }
+
+// peers returns the ranks that mirror anything.
+func (t *mirrorTable) peers() (ranks []int) {
+	for rank, n := range t.counts {
+		if n > 0 {
+			ranks = append(ranks, rank)
 		}
 	}
-	return t
+	return ranks
 }
 
-// set returns v's set, valid until the next call.
-func (t *mirrorTable) set(v partition.Local) []uint64 {
-	if t.sets != nil {
-		return t.sets[int(v)*t.width:][:t.width]
-	}
-	clear(t.latest)
-	addOwners(t.latest, t.g.own[v:v+1], t.g.owners.ranks)
-	addOwners(t.latest, t.g.Neighbors(v), t.g.owners.ranks)
-	return t.latest
+type mirrorBuilder struct {
+	g        *Graph
+	boundary []boundaryVertex
+	ranks    []rank16
+	latest   []partition.Local // by rank: the last vertex that it was seen to mirror
 }
 
-func addOwners(set []uint64, cells []Cell, owners []rank16) {
-	for _, cell := range cells {
-		owner := owners[cell]
-		set[owner/64] |= 1 << (owner % 64)
+// newMirrorBuilder expects about as many mirrors as the rank has ghosts.
+func newMirrorBuilder(g *Graph, mostBoundary int) *mirrorBuilder {
+	size, ghosts := g.comm.Size(), g.Cells()-len(g.own)
+	return &mirrorBuilder{
+		g: g, boundary: make([]boundaryVertex, 0, mostBoundary), latest: slices.Repeat([]partition.Local{-1}, size),
+		ranks: mem.Make[rank16](min(ghosts+ghosts/16, mostBoundary*size) + size)[:0],
 	}
 }
 
-// of yields the ranks that mirror v.
-func (t *mirrorTable) of(v partition.Local) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		for i, word := range t.set(v) {
-			for ; word != 0; word &= word - 1 {
-				if !yield(i*64 + bits.TrailingZeros64(word)) {
-					return
-				}
-			}
-		}
+// add takes the entries of a vertex's neighbours. Whether an owner is new is unpredictable, so
+// it writes them all and advances without a branch.
+func (b *mirrorBuilder) add(v partition.Local, entries []Cell) {
+	start, owners, latest := len(b.ranks), b.g.owners.ranks, b.latest
+	ranks, n := slices.Grow(b.ranks, min(len(entries), len(latest))), start
+	ranks, latest[b.g.comm.Rank()] = ranks[:cap(ranks)], v
+	for _, entry := range entries {
+		owner := owners[entry]
+		ranks[n] = owner
+		n += mem.Bit(latest[owner] != v)
+		latest[owner] = v
 	}
+	if b.ranks = ranks[:n]; n > start {
+		b.boundary = append(b.boundary, boundaryVertex{v, int32(n - start), start})
+	}
+}
+
+func (b *mirrorBuilder) table() mirrorTable {
+	counts := make([]int, len(b.latest))
+	for _, rank := range b.ranks {
+		counts[rank]++
+	}
+	boundary := dense.PackSorted(len(b.g.own), b.boundary, func(b boundaryVertex) uint32 { return uint32(b.v) })
+	return mirrorTable{boundary, b.ranks, counts}
 }

@@ -14,38 +14,49 @@ type rank16 uint16
 
 const maxRanks = math.MaxUint16 + 1
 
-// ownerTable says where each cell's vertex is owned.
+// ownerTable says where the vertex of each entry is owned.
 //
-// A Local is a round of the deal, in which this rank too gets a vertex, unless it is the last.
-// So from one cell to the next it stays or rises by one, and a bit is enough to store it.
+// If the Local stays or rises by one from each entry to the next, as it does where the ranks
+// take turns, a bit is enough to store it. Otherwise the Locals are listed.
 type ownerTable struct {
-	ranks []rank16 // by cell
-	rises []riseWord
+	ranks  []rank16
+	rises  []riseWord
+	locals []partition.Local // nil if rises will do
 }
 
-// riseWord marks which of 64 cells have a higher Local than the cell before.
+// riseWord marks which of 64 entries have a higher Local than the entry before.
 type riseWord struct {
 	bits   uint64
-	before partition.Local // that of the cell before them all
+	before partition.Local // that of the entry before them all
 }
 
 func newOwnerTable(layout partition.Layout, index *dense.Index) ownerTable {
-	t := ownerTable{mem.Make[rank16](index.Len()), make([]riseWord, index.Len()/64+1)}
-	cell, last := uint(0), partition.Local(0)
-	for v := range index.All() {
-		rank, local := layout.Locate(v)
-		word := &t.rises[cell/64]
-		if cell%64 == 0 {
-			word.before = last
+	t := ownerTable{ranks: mem.Make[rank16](index.Len()), rises: make([]riseWord, 0, index.Len()/64+1)}
+	var last, allSteps partition.Local
+	for vertices := range index.Batches() {
+		word, ranks := riseWord{before: last}, t.ranks[64*len(t.rises):][:len(vertices)]
+		for i, v := range vertices {
+			rank, local := layout.Locate(v)
+			word.bits |= uint64(local-last) << (i & 63)
+			allSteps |= local - last
+			ranks[i], last = rank16(rank), local
 		}
-		word.bits |= uint64(local-last) << (cell % 64)
-		t.ranks[cell], last = rank16(rank), local
-		cell++
+		t.rises = append(t.rises, word)
+	}
+	if allSteps&^1 != 0 {
+		t.rises, t.locals = nil, mem.Make[partition.Local](index.Len())[:0]
+		for v := range index.All() {
+			_, local := layout.Locate(v)
+			t.locals = append(t.locals, local)
+		}
 	}
 	return t
 }
 
-func (t *ownerTable) locate(cell Cell) (rank int, v partition.Local) {
-	word := t.rises[cell/64]
-	return int(t.ranks[cell]), word.before + partition.Local(bits.OnesCount64(word.bits<<(63-cell%64)))
+func (t *ownerTable) locate(entry Cell) (rank int, v partition.Local) {
+	if t.locals != nil {
+		return int(t.ranks[entry]), t.locals[entry]
+	}
+	word := t.rises[entry/64]
+	return int(t.ranks[entry]), word.before + partition.Local(bits.OnesCount64(word.bits<<(63-entry%64)))
 }

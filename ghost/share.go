@@ -7,46 +7,74 @@ import (
 
 // Share copies the value in every owned cell to all its mirrors. It sends no indices, so it
 // beats a Channel when most values have changed. Collective.
-func Share[T any](g *Graph, cells []T) {
-	if g.index != nil {
-		takeInOrder(cells, g.owners.ranks, dealToMirrors(g, cells).Exchange())
-		return
+func Share[T any](g *Graph, cells []T) { ShareAndSum(g, cells, nil) }
+
+// ShareAndSum is Share, during which each of sums is replaced with its sum over all ranks. Collective.
+func ShareAndSum[T any](g *Graph, cells []T, sums []int64) {
+	switch {
+	case g.comm.Size() == 1:
+		comm.Sum(g.comm, sums...) // a collective counts the same at any rank count
+	case g.Complete():
+		own := comm.SendBuffer[T](g.comm, len(g.own))
+		copyOwned(g, own, cells)
+		partition.Interleave(g.Layout, cells, comm.GatherFlat(g.comm, own, sums))
+	default:
+		send, ends := packForMirrors(g, cells)
+		received, starts := comm.ExchangeFlat(g.comm, g.partners, send, ends, sums)
+		t, owners := g.cells, g.owners.ranks
+		takeInOrder(cells, owners[:t.gap], received, starts)
+		takeInOrder(cells[t.gap+t.inside:], owners[t.gap:], received, starts)
 	}
-	if g.comm.Size() == 1 {
-		comm.Gather[T](g.comm, nil) // a collective counts the same at any rank count
-		return
-	}
-	partition.Interleave(g.Layout, cells, comm.Gather(g.comm, Owned(g, cells)))
 }
 
-// dealToMirrors queues for each rank the values that it mirrors, in ascending order of vertex.
-func dealToMirrors[T any](g *Graph, cells []T) *comm.Mailbox[T] {
-	mail := comm.NewMailbox[T](g.comm)
-	mail.Reserve(g.mirrors.counts)
-	for v, cell := range g.own {
-		value := cells[cell]
-		for rank := range g.mirrors.of(partition.Local(v)) {
-			mail.Put(rank, value)
-		}
+// packForMirrors lists for each rank the values that it mirrors, in ascending order of vertex. If
+// the owned cells have entries, the rank mirrors them itself, which spares takeInOrder a branch.
+func packForMirrors[T any](g *Graph, cells []T) (send []T, ends []int) {
+	self, kept := g.comm.Rank(), len(g.own)-int(g.cells.inside)
+	next := append(g.cursors[:0], g.mirrors.counts...)
+	g.cursors, next[self] = next, kept
+	send = comm.SendBuffer[T](g.comm, countsToStarts(next))
+	copyOwned(g, send[next[self]:][:kept], cells)
+	next[self] += kept
+	for _, b := range g.mirrors.boundary.Values {
+		deal(send, next, g.mirrors.ranksOf(b), cells[g.own[b.v]])
 	}
-	return mail
+	return send, next
+}
+
+func deal[T any](send []T, next []int, ranks []rank16, value T) {
+	for _, rank := range ranks {
+		at := next[rank]
+		send[at], next[rank] = value, at+1
+	}
+}
+
+func countsToStarts(counts []int) (total int) {
+	for i, n := range counts {
+		counts[i], total = total, total+n
+	}
+	return total
 }
 
 // takeInOrder relies on the cells' ascending with their vertices, as each owner's list does.
-func takeInOrder[T any](cells []T, owners []rank16, lists [][]T) {
-	next := make([]int, len(lists))
+func takeInOrder[T any](cells []T, owners []rank16, received []T, next []int) {
+	cells = cells[:len(owners)]
 	for cell, owner := range owners {
-		cells[cell] = lists[owner][next[owner]]
-		next[owner]++
+		at := next[owner]
+		cells[cell], next[owner] = received[at], at+1
+	}
+}
+
+func copyOwned[T any](g *Graph, values, cells []T) {
+	for v, cell := range g.own[:len(values)] {
+		values[v] = cells[cell]
 	}
 }
 
 // Owned returns the values of the owned vertices, indexed by Local.
 func Owned[T any](g *Graph, cells []T) []T {
 	values := make([]T, len(g.own))
-	for v, cell := range g.own {
-		values[v] = cells[cell]
-	}
+	copyOwned(g, values, cells)
 	return values
 }
 

@@ -84,7 +84,34 @@ func (x *Index) All() iter.Seq[partition.Vertex] {
 	}
 }
 
-// Find returns the index of id, and whether it is in the set.
+// Batches is All for a loop that is too heavy to share its registers. It yields 64 ids at a time,
+// and then the rest.
+func (x *Index) Batches() iter.Seq[[]partition.Vertex] {
+	if x.words == nil {
+		return slices.Chunk(x.IDs, 64)
+	}
+	return func(yield func([]partition.Vertex) bool) {
+		var ids [128]partition.Vertex
+		n := 0
+		for i, w := range x.words {
+			for rest := w.bits; rest != 0; rest &= rest - 1 {
+				ids[n&127] = partition.Vertex(i*64 + bits.TrailingZeros64(rest))
+				n++
+			}
+			if n >= 64 {
+				if !yield(ids[:64]) {
+					return
+				}
+				n = copy(ids[:], ids[64:n])
+			}
+		}
+		if n > 0 {
+			yield(ids[:n])
+		}
+	}
+}
+
+// Find returns the number of ids below id, which is its index, and whether it is in the set.
 func (x *Index) Find(id partition.Vertex) (int, bool) {
 	if x.words == nil {
 		return slices.BinarySearch(x.IDs, id)

@@ -68,13 +68,39 @@ func PackPairs[I ~uint32, T any](length int, pairs iter.Seq2[I, T]) Packed[T] {
 	return p
 }
 
-func newPacked[T any](set bitmap) Packed[T] {
-	before, count := make([]uint32, len(set)), 0
-	for i, word := range set {
-		before[i] = uint32(count)
-		count += bits.OnesCount64(word)
+// PackSorted is Pack for an array of the given length, whose present values are at hand in order of
+// their indices. It does not copy them.
+func PackSorted[T any](length int, values []T, index func(T) uint32) Packed[T] {
+	set := make(bitmap, length/64+1)
+	for _, value := range values {
+		i := index(value)
+		set[i/64] |= 1 << (i % 64)
 	}
+	before, _ := set.counts()
+	return Packed[T]{values, set, before}
+}
+
+// At returns the value at an index, or zero if there is none.
+func (p *Packed[T]) At(i uint32) (value T) {
+	if p.set[i/64]>>(i%64)&1 != 0 {
+		value = p.Values[place(p.set, p.before, i)]
+	}
+	return value
+}
+
+func newPacked[T any](set bitmap) Packed[T] {
+	before, count := set.counts()
 	return Packed[T]{make([]T, count), set, before}
+}
+
+// counts returns the bits set before each word, and in all.
+func (s bitmap) counts() (before []uint32, total int) {
+	before = make([]uint32, len(s))
+	for i, word := range s {
+		before[i] = uint32(total)
+		total += bits.OnesCount64(word)
+	}
+	return before, total
 }
 
 func place[I ~uint32](set bitmap, before []uint32, i I) I {
