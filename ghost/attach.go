@@ -61,17 +61,26 @@ func attach[T partition.ID](g *Graph, neighbors []T) {
 		g.indexBytes = bytesFor(g.Vertices())
 		return
 	}
-	if fewAreCut(cut, arcs) {
-		resolveAroundRange(g, neighbors[:arcs], cut)
+	if ranks <= math.MaxUint8+1 {
+		g.narrow = resolve[uint8](g, neighbors[:arcs], cut, allNeighbors)
 	} else {
-		resolveAll(g, neighbors[:arcs])
-	}
-	if !allNeighbors {
-		g.partners = comm.Among(g.mirrors.peers())
+		g.wide = resolve[uint16](g, neighbors[:arcs], cut, allNeighbors)
 	}
 	for rank := range g.comm.Size() {
 		g.indexBytes = max(g.indexBytes, bytesFor(int64(g.Of(rank).Owned())))
 	}
+}
+
+func resolve[R rankID, T partition.ID](g *Graph, neighbors []T, cut int64, allNeighbors bool) (t *rankTables[R]) {
+	if fewAreCut(cut, int64(len(neighbors))) {
+		t = resolveAroundRange[R](g, neighbors, cut)
+	} else {
+		t = resolveAll[R](g, neighbors)
+	}
+	if !allNeighbors {
+		g.partners = comm.Among(t.mirrors.peers())
+	}
+	return t
 }
 
 const (

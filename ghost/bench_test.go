@@ -15,8 +15,8 @@ import (
 )
 
 // BenchmarkExchanges attaches a graph, shares one byte for each vertex twice, and then flushes a
-// tenth of them twice. The first of each pair pays for the buffers. It reports each step in µs of a
-// middling rank: CPU time, with 1 µs for a message and 1 ns for a byte. PGEM_BENCH_GRAPH names
+// tenth of them twice. The first of each pair pays for the buffers. It reports each step in µs at the
+// lower quartile of the ranks: CPU time, with 1 µs for a message and 1 ns for a byte. PGEM_BENCH_GRAPH names
 // another graph.
 func BenchmarkExchanges(b *testing.B) {
 	source := cmp.Or(os.Getenv("PGEM_BENCH_GRAPH"), "gen:social,n=400000,m=4000000")
@@ -45,7 +45,7 @@ func BenchmarkExchanges(b *testing.B) {
 			}
 			for step, name := range steps {
 				slices.Sort(costs[step])
-				b.ReportMetric(costs[step][len(costs[step])/2], "µs/"+name)
+				b.ReportMetric(costs[step][len(costs[step])/4], "µs/"+name)
 			}
 		})
 	}

@@ -40,7 +40,7 @@ func (t *cellTable) find(v partition.Vertex) (Cell, bool) {
 }
 
 // resolveAll gives every cell an entry.
-func resolveAll[T partition.ID](g *Graph, neighbors []T) {
+func resolveAll[R rankID, T partition.ID](g *Graph, neighbors []T) *rankTables[R] {
 	own := make([]T, len(g.own))
 	for v := range own {
 		own[v] = T(g.Vertex(partition.Local(v)))
@@ -49,16 +49,16 @@ func resolveAll[T partition.ID](g *Graph, neighbors []T) {
 	g.cells = &cellTable{index: index}
 	dense.Translate(index, g.own, own)
 	dense.Translate(index, g.adjacent, neighbors)
-	g.owners = newOwnerTable(g.Layout, index)
-	mirrors := newMirrorBuilder(g, len(g.own))
+	owners := findOwners[R](g.Layout, index)
+	mirrors := newMirrorBuilder(g, owners, len(g.own))
 	for v := range g.Owned() {
 		mirrors.add(v, g.Neighbors(v))
 	}
-	g.mirrors = mirrors.table()
+	return &rankTables[R]{owners, mirrors.table()}
 }
 
 // resolveAroundRange gives only the ghosts an entry.
-func resolveAroundRange[T partition.ID](g *Graph, neighbors []T, cut int64) {
+func resolveAroundRange[R rankID, T partition.ID](g *Graph, neighbors []T, cut int64) *rankTables[R] {
 	first, inside := T(g.Vertex(0)), T(g.Owned())
 	ghosts := make([]T, 0, cut)
 	for _, id := range neighbors {
@@ -69,9 +69,10 @@ func resolveAroundRange[T partition.ID](g *Graph, neighbors []T, cut int64) {
 	t := &cellTable{index: dense.NewUnlisted(g.Vertices(), ghosts), inside: Cell(inside), first: g.Vertex(0)}
 	below, _ := t.index.Find(t.first)
 	t.gap = Cell(below)
-	g.cells, g.owners = t, newOwnerTable(g.Layout, t.index)
+	g.cells = t
 
-	mirrors := newMirrorBuilder(g, min(len(g.own), len(ghosts)))
+	owners := findOwners[R](g.Layout, t.index)
+	mirrors := newMirrorBuilder(g, owners, min(len(g.own), len(ghosts)))
 	var entries []Cell
 	for v := range g.Owned() {
 		g.own[v], entries = t.gap+Cell(v), entries[:0]
@@ -88,5 +89,5 @@ func resolveAroundRange[T partition.ID](g *Graph, neighbors []T, cut int64) {
 			mirrors.add(v, entries)
 		}
 	}
-	g.mirrors = mirrors.table()
+	return &rankTables[R]{owners, mirrors.table()}
 }

@@ -3,6 +3,7 @@ package ghost
 import (
 	"pgem/comm"
 	"pgem/internal/base/mem"
+	"pgem/internal/base/prefetch"
 	"pgem/partition"
 )
 
@@ -38,17 +39,21 @@ func (ch *Channel[T]) Receive() [][]Update[T] { return ch.ReceiveAndSum(nil) }
 // ReceiveAndSum is Receive, during which each of sums is replaced with its sum over all ranks.
 // Collective.
 func (ch *Channel[T]) ReceiveAndSum(sums []int64) [][]Update[T] {
-	g, size, total := ch.g, recordBytes[T](ch.g.indexBytes), 0
+	g, size, total := ch.g, recordBytes[T](ch.g), 0
 	received := ch.exchange(sums)
 	for _, records := range received {
 		total += len(records)
 	}
-	ch.others, ch.lists = mem.Resize(ch.others, total/size), ch.lists[:0]
-	rest := ch.others
+	all := mem.Resize(ch.others, total/size)[:0]
+	ch.others, ch.lists = all, ch.lists[:0]
 	for rank, records := range received {
-		n := len(records) / size
-		decode(g, rank, records, rest[:n])
-		ch.lists, rest = append(ch.lists, rest[:n:n]), rest[n:]
+		start := len(all)
+		for ; len(records) > 0; records = records[min(len(records), recordsAtOnce*size):] {
+			for i, cell := range g.cellsOf(rank, records, size) {
+				all = append(all, Update[T]{cell, *valueIn[T](records, i*size)})
+			}
+		}
+		ch.lists = append(ch.lists, all[start:len(all):len(all)])
 	}
 	for i, u := range ch.pending {
 		ch.pending[i].Cell = g.own[u.Cell]
@@ -63,17 +68,12 @@ func (ch *Channel[T]) Flush(cells []T) { ch.FlushAndSum(cells, nil) }
 
 // FlushAndSum is Flush, during which each of sums is replaced with its sum over all ranks. Collective.
 func (ch *Channel[T]) FlushAndSum(cells []T, sums []int64) {
-	const batch = 256 // updates that stay in the cache between their two loops
-	g, size := ch.g, recordBytes[T](ch.g.indexBytes)
-	var buffer [batch]Update[T]
+	g, size := ch.g, recordBytes[T](ch.g)
 	for rank, records := range ch.exchange(sums) {
-		for len(records) > 0 {
-			updates := buffer[:min(batch, len(records)/size)]
-			decode(g, rank, records, updates)
-			for _, u := range updates {
-				cells[u.Cell] = u.Value
+		for ; len(records) > 0; records = records[min(len(records), recordsAtOnce*size):] {
+			for i, cell := range g.cellsOf(rank, records, size) {
+				cells[cell] = *valueIn[T](records, i*size)
 			}
-			records = records[len(updates)*size:]
 		}
 	}
 	for _, u := range ch.pending {
@@ -84,29 +84,23 @@ func (ch *Channel[T]) FlushAndSum(cells []T, sums []int64) {
 
 // exchange returns the records that each other rank has for this one.
 func (ch *Channel[T]) exchange(sums []int64) [][]byte {
-	g, c, size := ch.g, ch.g.comm, recordBytes[T](ch.g.indexBytes)
+	g, c, size := ch.g, ch.g.comm, recordBytes[T](ch.g)
 	if g.Complete() {
 		send := comm.SendBuffer[byte](c, size*len(ch.pending)*min(1, c.Size()-1))
 		for i, u := range ch.pending[:len(send)/size] {
-			putRecord(send[i*size:][:size], uint32(g.own[u.Cell]), u.Value)
+			putRecord(send[i*size:][:size], g.wireIndex(g.own[u.Cell]), u.Value)
 		}
 		lists := comm.GatherFlat(c, send, sums)
 		lists[c.Rank()] = nil
 		return lists
 	}
-	g.cursors = mem.Resize(g.cursors, c.Size())
-	next := g.cursors
-	clear(next)
-	for _, u := range ch.pending {
-		for _, rank := range g.mirrors.of(partition.Local(u.Cell)) {
-			next[rank] += size
-		}
+	var send []byte
+	if g.narrow != nil {
+		send = packRecords(g, &g.narrow.mirrors, ch.pending)
+	} else {
+		send = packRecords(g, &g.wide.mirrors, ch.pending)
 	}
-	send := comm.SendBuffer[byte](c, countsToStarts(next))
-	for _, u := range ch.pending {
-		dealRecord(send, next, g.mirrors.of(partition.Local(u.Cell)), size, u)
-	}
-	received, starts := comm.ExchangeFlat(c, g.partners, send, next, sums)
+	received, starts := comm.ExchangeFlat(c, g.partners, send, g.cursors, sums)
 	lists := make([][]byte, c.Size())
 	for rank := range lists {
 		lists[rank] = received[starts[rank]:starts[rank+1]]
@@ -114,27 +108,30 @@ func (ch *Channel[T]) exchange(sums []int64) [][]byte {
 	return lists
 }
 
-func dealRecord[T any](send []byte, next []int, ranks []rank16, size int, u Update[T]) {
+// packRecords lists for each rank the updates that it mirrors, and leaves the lists' ends in g.cursors.
+func packRecords[T any, R rankID](g *Graph, mirrors *mirrorTable[R], pending []Update[T]) []byte {
+	g.cursors = mem.Resize(g.cursors, g.comm.Size())
+	next, size := g.cursors, recordBytes[T](g)
+	clear(next)
+	for i, u := range pending {
+		if i+prefetch.Ahead < len(pending) {
+			prefetch.Start(mirrors.of(partition.Local(pending[i+prefetch.Ahead].Cell)))
+		}
+		addToEach(next, mirrors.of(partition.Local(u.Cell)), size)
+	}
+	send := comm.SendBuffer[byte](g.comm, countsToStarts(next))
+	warm(send)
+	for _, u := range pending {
+		dealRecord(send, next, mirrors.of(partition.Local(u.Cell)), size, g.wireIndex(u.Cell), u.Value)
+	}
+	return send
+}
+
+//go:noinline
+func dealRecord[T any, R rankID](send []byte, next []int, ranks []R, size int, index wireIndex, value T) {
 	for _, rank := range ranks {
 		at := next[rank]
 		next[rank] = at + size
-		putRecord(send[at:at+size], uint32(u.Cell), u.Value)
-	}
-}
-
-// decode fills updates from the first of a rank's records.
-func decode[T any](g *Graph, rank int, records []byte, updates []Update[T]) {
-	size := recordBytes[T](g.indexBytes)
-	for i := range updates {
-		index, value := readRecord[T](records[i*size:][:size])
-		updates[i] = Update[T]{Cell(index), value}
-	}
-	if g.Complete() {
-		return
-	}
-	theirs, t := g.Of(rank), g.cells
-	for i := range updates {
-		entry, _ := t.index.Find(theirs.Vertex(partition.Local(updates[i].Cell)))
-		updates[i].Cell = t.cellOf(Cell(entry))
+		putRecord(send[at:at+size], index, value)
 	}
 }

@@ -29,13 +29,16 @@ type Graph struct {
 
 	own []Cell
 	// cells is nil when every vertex has a cell, numbered as the vertex is.
-	cells   *cellTable
-	owners  ownerTable
-	mirrors mirrorTable
+	cells  *cellTable
+	locals localTable
+	narrow *rankTables[uint8] // nil if the ranks are too many
+	wide   *rankTables[uint16]
 
 	partners   comm.Partners
 	indexBytes int   // of an update: its cell if the graph is complete, and else its Local
 	cursors    []int // by rank, while a buffer is filled
+	decoded    []Cell
+	decodedIDs []uint64
 }
 
 // Comm returns the ranks that hold the graph.
@@ -76,7 +79,7 @@ func (g *Graph) vertexInTable(cell Cell) partition.Vertex {
 	if g.cells.holds(cell) {
 		return g.cells.first + partition.Vertex(cell-g.cells.gap)
 	}
-	rank, v := g.owners.locate(g.cells.entryOf(cell))
+	rank, v := g.ownerOfEntry(g.cells.entryOf(cell))
 	return g.Of(rank).Vertex(v)
 }
 
@@ -88,7 +91,7 @@ func (g *Graph) Owner(cell Cell) (rank int, v partition.Local) {
 	case g.cells.holds(cell):
 		return g.comm.Rank(), partition.Local(cell - g.cells.gap)
 	}
-	return g.owners.locate(g.cells.entryOf(cell))
+	return g.ownerOfEntry(g.cells.entryOf(cell))
 }
 
 // Find returns the cell of any vertex, if this rank has one.

@@ -2,6 +2,8 @@ package ghost
 
 import (
 	"pgem/comm"
+	"pgem/internal/base/mem"
+	"pgem/internal/base/prefetch"
 	"pgem/partition"
 )
 
@@ -18,34 +20,54 @@ func ShareAndSum[T any](g *Graph, cells []T, sums []int64) {
 		own := comm.SendBuffer[T](g.comm, len(g.own))
 		copyOwned(g, own, cells)
 		partition.Interleave(g.Layout, cells, comm.GatherFlat(g.comm, own, sums))
+	case g.narrow != nil:
+		shareWithMirrors(g, g.narrow, cells, sums)
 	default:
-		send, ends := packForMirrors(g, cells)
-		received, starts := comm.ExchangeFlat(g.comm, g.partners, send, ends, sums)
-		t, owners := g.cells, g.owners.ranks
-		takeInOrder(cells, owners[:t.gap], received, starts)
-		takeInOrder(cells[t.gap+t.inside:], owners[t.gap:], received, starts)
+		shareWithMirrors(g, g.wide, cells, sums)
 	}
+}
+
+func shareWithMirrors[T any, R rankID](g *Graph, t *rankTables[R], cells []T, sums []int64) {
+	send, ends := packForMirrors(g, &t.mirrors, cells)
+	received, starts := comm.ExchangeFlat(g.comm, g.partners, send, ends, sums)
+	warm(mem.Cast[byte](received))
+	gap := g.cells.gap
+	takeInOrder(cells, t.owners[:gap], received, starts)
+	takeInOrder(cells[gap+g.cells.inside:], t.owners[gap:], received, starts)
 }
 
 // packForMirrors lists for each rank the values that it mirrors, in ascending order of vertex. If
 // the owned cells have entries, the rank mirrors them itself, which spares takeInOrder a branch.
-func packForMirrors[T any](g *Graph, cells []T) (send []T, ends []int) {
+func packForMirrors[T any, R rankID](g *Graph, mirrors *mirrorTable[R], cells []T) (send []T, ends []int) {
 	self, kept := g.comm.Rank(), len(g.own)-int(g.cells.inside)
-	next := append(g.cursors[:0], g.mirrors.counts...)
+	next := append(g.cursors[:0], mirrors.counts...)
 	g.cursors, next[self] = next, kept
 	send = comm.SendBuffer[T](g.comm, countsToStarts(next))
+	warm(mem.Cast[byte](send))
 	copyOwned(g, send[next[self]:][:kept], cells)
 	next[self] += kept
-	for _, b := range g.mirrors.boundary.Values {
-		deal(send, next, g.mirrors.ranksOf(b), cells[g.own[b.v]])
+	for _, b := range mirrors.boundary.Values {
+		deal(send, next, mirrors.ranksOf(b), cells[g.own[b.v]])
 	}
 	return send, next
 }
 
-func deal[T any](send []T, next []int, ranks []rank16, value T) {
+//go:noinline
+func deal[T any, R rankID](send []T, next []int, ranks []R, value T) {
 	for _, rank := range ranks {
 		at := next[rank]
 		send[at], next[rank] = value, at+1
+	}
+}
+
+// warm fetches a buffer that fits the cache. It is about to be read or written in a stream for each
+// rank, which are more than the processor can follow.
+func warm(buffer []byte) {
+	if len(buffer) > 1<<20 {
+		return
+	}
+	for at := 0; at < len(buffer); at += 3 * 64 {
+		prefetch.Start(buffer[at:])
 	}
 }
 
@@ -57,7 +79,9 @@ func countsToStarts(counts []int) (total int) {
 }
 
 // takeInOrder relies on the cells' ascending with their vertices, as each owner's list does.
-func takeInOrder[T any](cells []T, owners []rank16, received []T, next []int) {
+//
+//go:noinline
+func takeInOrder[T any, R rankID](cells []T, owners []R, received []T, next []int) {
 	cells = cells[:len(owners)]
 	for cell, owner := range owners {
 		at := next[owner]

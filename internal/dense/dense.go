@@ -5,7 +5,9 @@ import (
 	"iter"
 	"math/bits"
 	"slices"
+	"unsafe"
 
+	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 
@@ -15,6 +17,10 @@ type Index struct {
 	IDs   []partition.Vertex
 	count int
 	words []word // nil if a bitmap would be larger than the input
+
+	// Without a bitmap, the ids with the same leading bits start at buckets[id>>shift].
+	buckets []int
+	shift   int
 }
 
 // word is 64 bits of the set's bitmap, beside the count of those set before it.
@@ -25,7 +31,7 @@ type word struct{ bits, before uint64 }
 func New[T partition.ID](limit int64, lists ...[]T) *Index {
 	x := NewUnlisted(limit, lists...)
 	if x.words != nil {
-		x.IDs = slices.AppendSeq(make([]partition.Vertex, 0, x.count), x.All())
+		x.IDs = listBits(make([]partition.Vertex, x.count), x.words, 0)
 	}
 	return x
 }
@@ -37,7 +43,7 @@ func NewUnlisted[T partition.ID](limit int64, lists ...[]T) *Index {
 		total += len(list)
 	}
 	if limit/64 > int64(total) {
-		return newSorted(total, lists)
+		return newSorted(limit, total, lists)
 	}
 	words := make([]word, limit/64+1)
 	for _, list := range lists {
@@ -53,68 +59,79 @@ func NewUnlisted[T partition.ID](limit int64, lists ...[]T) *Index {
 	return &Index{count: count, words: words}
 }
 
-func newSorted[T partition.ID](total int, lists [][]T) *Index {
-	ids := make([]partition.Vertex, 0, total)
+// idsPerBucket, if they are spread evenly, take a cache line or two.
+const idsPerBucket = 8
+
+// newSorted sorts by leading bits and then within each bucket, which takes linear time for ids that
+// are spread evenly.
+func newSorted[T partition.ID](limit int64, total int, lists [][]T) *Index {
+	shift := bits.Len64(uint64(limit) / uint64(total/idsPerBucket+1))
+	ids, buckets := make([]partition.Vertex, total), make([]int, limit>>shift+2)
 	for _, list := range lists {
 		for _, id := range list {
-			ids = append(ids, partition.Vertex(id))
+			buckets[uint64(id)>>shift]++
 		}
 	}
-	slices.Sort(ids)
-	ids = slices.Clone(slices.Compact(ids))
-	return &Index{IDs: ids, count: len(ids)}
+	for b := range buckets[1:] {
+		buckets[b+1] += buckets[b]
+	}
+	for _, list := range lists {
+		for _, id := range list {
+			start := &buckets[uint64(id)>>shift]
+			*start--
+			ids[*start] = partition.Vertex(id)
+		}
+	}
+	count := 0
+	for b := range buckets[1:] {
+		bucket := ids[buckets[b]:buckets[b+1]]
+		slices.Sort(bucket)
+		buckets[b], count = count, count+copy(ids[count:], slices.Compact(bucket))
+	}
+	buckets[len(buckets)-1] = count
+	return &Index{IDs: slices.Clone(ids[:count]), count: count, buckets: buckets, shift: shift}
 }
 
 // Len is the number of ids in the set.
 func (x *Index) Len() int { return x.count }
 
-// All yields the ids in the order of their indices.
-func (x *Index) All() iter.Seq[partition.Vertex] {
-	return func(yield func(partition.Vertex) bool) {
+// Batches yields the ids in the order of their indices, some hundreds at a time. A caller's loop
+// over a batch runs several times as fast as it would inside the loop over the bits, where each
+// bit scan waits for the work on the id before.
+func (x *Index) Batches() iter.Seq[[]partition.Vertex] {
+	return func(yield func([]partition.Vertex) bool) {
 		if x.words == nil {
-			slices.Values(x.IDs)(yield)
+			yield(x.IDs)
+			return
 		}
-		for i, w := range x.words {
-			for rest := w.bits; rest != 0; rest &= rest - 1 {
-				if !yield(partition.Vertex(i*64 + bits.TrailingZeros64(rest))) {
-					return
-				}
+		const wordsAtOnce = 16
+		ids := make([]partition.Vertex, min(x.count, 64*wordsAtOnce))
+		for first := 0; first < len(x.words); first += wordsAtOnce {
+			if !yield(listBits(ids, x.words[first:min(first+wordsAtOnce, len(x.words))], 64*first)) {
+				return
 			}
 		}
 	}
 }
 
-// Batches is All for a loop that is too heavy to share its registers. It yields 64 ids at a time,
-// and then the rest.
-func (x *Index) Batches() iter.Seq[[]partition.Vertex] {
-	if x.words == nil {
-		return slices.Chunk(x.IDs, 64)
-	}
-	return func(yield func([]partition.Vertex) bool) {
-		var ids [128]partition.Vertex
-		n := 0
-		for i, w := range x.words {
-			for rest := w.bits; rest != 0; rest &= rest - 1 {
-				ids[n&127] = partition.Vertex(i*64 + bits.TrailingZeros64(rest))
-				n++
-			}
-			if n >= 64 {
-				if !yield(ids[:64]) {
-					return
-				}
-				n = copy(ids[:], ids[64:n])
-			}
-		}
-		if n > 0 {
-			yield(ids[:n])
+//go:noinline
+func listBits(ids []partition.Vertex, words []word, first int) []partition.Vertex {
+	n := 0
+	for i, w := range words {
+		for rest := w.bits; rest != 0; rest &= rest - 1 {
+			ids[n] = partition.Vertex(first + i*64 + bits.TrailingZeros64(rest))
+			n++
 		}
 	}
+	return ids[:n]
 }
 
 // Find returns the number of ids below id, which is its index, and whether it is in the set.
 func (x *Index) Find(id partition.Vertex) (int, bool) {
 	if x.words == nil {
-		return slices.BinarySearch(x.IDs, id)
+		bucket := x.buckets[id>>x.shift:]
+		i, found := slices.BinarySearch(x.IDs[bucket[0]:bucket[1]], id)
+		return bucket[0] + i, found
 	}
 	w, bit := x.words[uint64(id)/64], uint64(1)<<(uint64(id)%64)
 	return int(w.before) + bits.OnesCount64(w.bits&(bit-1)), w.bits&bit != 0
@@ -129,8 +146,12 @@ func Translate[Out ~uint32 | ~uint64, T partition.ID](x *Index, out []Out, ids [
 		}
 		return
 	}
+	words := x.words
+	if unsafe.Sizeof(out[0]) == 4 && unsafe.Sizeof(ids[0]) == 4 && translateNarrow(words, mem.Cast[uint32](out), mem.Cast[uint32](ids)) {
+		return
+	}
 	for i, id := range ids {
-		w := x.words[id/64]
+		w := words[id/64]
 		out[i] = Out(int(w.before) + bits.OnesCount64(w.bits&(1<<(id%64)-1)))
 	}
 }
