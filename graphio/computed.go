@@ -42,7 +42,7 @@ func FromEdges(c comm.Comm, vertices int64, weighted bool, own iter.Seq[Edge]) (
 // WriteText gives any other output the care that graphs and labels get. Only rank 0 calls
 // write. Collective.
 func WriteText(c comm.Comm, path string, write func(io.Writer) error) error {
-	w := output.Create(c, path, output.RoundBytes)
+	w := output.Create(c, path, output.BlockBytes)
 	defer w.Discard()
 	var err error
 	if c.Rank() == 0 {

@@ -14,7 +14,7 @@ import (
 // the graph's file names its vertices. labels is indexed by partition.Local, and the path "-"
 // is standard output. Collective.
 func (g *Graph) WriteLabels(c comm.Comm, path string, labels []partition.Label) error {
-	w := output.Create(c, path, g.tuning.writeRound)
+	w := output.Create(c, path, g.tuning.writeBlock)
 	defer w.Discard()
 	w.Rows(g.ids.Layout, func(line []byte, v partition.Local) []byte {
 		if g.named {

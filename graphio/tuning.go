@@ -7,14 +7,14 @@ import (
 )
 
 // tuning holds the sizes at which reading and writing start another round or a wider type.
-// They change time and memory, never a result.
+// They change time and memory, never what a file holds once it is decompressed.
 type tuning struct {
 	build.Tuning
 	minChunk   int64 // bytes that a rank reads in a round
 	gmlRound   int   // nodes and edges that rank 0 parses before it distributes them
-	writeRound int   // bytes of an output that rank 0 holds at a time
+	writeBlock int   // bytes of an output that a rank writes or compresses at once
 }
 
 func defaultTuning() tuning {
-	return tuning{Tuning: build.DefaultTuning(), minChunk: input.BlockBytes, gmlRound: 1 << 18, writeRound: output.RoundBytes}
+	return tuning{Tuning: build.DefaultTuning(), minChunk: input.BlockBytes, gmlRound: 1 << 18, writeBlock: output.BlockBytes}
 }

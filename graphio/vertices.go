@@ -182,7 +182,7 @@ func (g *Graph) WritePairs(c comm.Comm, path string, pairs [][2]partition.Vertex
 		}
 	}
 	names := g.ids.Fetch(c, vertices)
-	w := output.Create(c, path, g.tuning.writeRound)
+	w := output.Create(c, path, g.tuning.writeBlock)
 	defer w.Discard()
 	var line []byte
 	for i := 0; i < names.Len(); i += 2 {

@@ -62,7 +62,7 @@ func (g *Graph) Write(c comm.Comm, path string) (warnings []string, err error) {
 	if g.Slice.Offsets == nil {
 		return nil, errors.New("a graph cannot be written after its slice was attached")
 	}
-	w := &writing{Graph: g, Writer: output.Create(c, path, g.tuning.writeRound), c: c}
+	w := &writing{Graph: g, Writer: output.Create(c, path, g.tuning.writeBlock), c: c}
 	defer w.Discard()
 	w.edges = comm.Sum(c, g.Slice.Offsets[g.Slice.Owned()])[0] / 2
 	firstID := int64(1)
@@ -96,7 +96,7 @@ func (w *writing) commitWithIDs(path string, firstID int64) error {
 	if err = comm.Agree(w.c, err); err != nil {
 		return err
 	}
-	idMap := output.Create(w.c, mapPath, w.tuning.writeRound)
+	idMap := output.Create(w.c, mapPath, w.tuning.writeBlock)
 	defer idMap.Discard()
 	idMap.Rows(w.ids.Layout, func(line []byte, v partition.Local) []byte {
 		line = append(strconv.AppendInt(line, firstID+int64(w.ids.Vertex(v)), 10), '\t')

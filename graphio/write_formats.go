@@ -162,14 +162,10 @@ func (w *writing) parhip() {
 	}
 	version := mem.Bit(!s.Weighted)*parhipNoEdgeWeights + mem.Bit(s.Constraints != 1)*parhipNoVertexWeights
 	offset := parhipHeaderBytes + 8*uint64(s.Vertices()+1)
-	word := slices.Concat(put(nil, uint64(version)), put(nil, uint64(s.Vertices())), put(nil, uint64(2*w.edges)), put(nil, offset))
-	w.Put(word)
-	w.EachRow(s.Layout, func(dst []byte, v partition.Local) []byte {
+	w.Put(slices.Concat(put(nil, uint64(version)), put(nil, uint64(s.Vertices())), put(nil, uint64(2*w.edges)), put(nil, offset)))
+	w.EditedRows(s.Layout, func(dst []byte, v partition.Local) []byte {
 		return put(dst, uint64(s.Offsets[v+1]-s.Offsets[v]))
-	}, func(degree []byte) {
-		offset += 8 * binary.LittleEndian.Uint64(degree)
-		w.Put(put(word[:0], offset))
-	})
+	}, func(degrees []byte) { offset = w.sumDegrees(degrees, offset) })
 	w.Rows(s.Layout, func(dst []byte, v partition.Local) []byte {
 		for _, a := range w.row(v, 0, lastVertex) {
 			dst = binary.LittleEndian.AppendUint64(dst, uint64(a.to))
@@ -187,4 +183,24 @@ func (w *writing) parhip() {
 			return dst
 		})
 	}
+}
+
+// sumDegrees replaces each degree with the offset at which its row ends. It takes the offset before
+// those of all ranks, and returns the one after.
+func (w *writing) sumDegrees(degrees []byte, offset uint64) uint64 {
+	var own uint64
+	for word := range slices.Chunk(degrees, 8) {
+		own += 8 * binary.LittleEndian.Uint64(word)
+	}
+	for rank, theirs := range comm.Gather(w.c, []uint64{own}) {
+		if rank != w.c.Rank() {
+			offset += theirs[0]
+			continue
+		}
+		for word := range slices.Chunk(degrees, 8) {
+			offset += 8 * binary.LittleEndian.Uint64(word)
+			binary.LittleEndian.PutUint64(word, offset)
+		}
+	}
+	return offset
 }

@@ -21,7 +21,7 @@ var kernelID = sync.OnceValue(func() string {
 
 func identify(file *os.File, info fs.FileInfo) identity {
 	var system unix.Statfs_t
-	local := unix.Fstatfs(int(file.Fd()), &system) != nil || isLocal(uint32(system.Type))
+	local := unix.Fstatfs(int(file.Fd()), &system) != nil || IsLocal(uint32(system.Type))
 	return identityOn(kernelID(), local, info.Sys().(*syscall.Stat_t))
 }
 
@@ -35,8 +35,8 @@ func identityOn(host string, local bool, stat *syscall.Stat_t) identity {
 	return id
 }
 
-// isLocal lists the file systems of a single host, since those for clusters are many more.
-func isLocal(magic uint32) bool {
+// IsLocal reports whether a type of file system is that of a single host. Those for clusters are many more.
+func IsLocal(magic uint32) bool {
 	const zfs = 0x2fc12fc1
 	switch magic {
 	case unix.EXT4_SUPER_MAGIC, unix.XFS_SUPER_MAGIC, unix.BTRFS_SUPER_MAGIC, unix.F2FS_SUPER_MAGIC, unix.BCACHEFS_SUPER_MAGIC, zfs,

@@ -130,7 +130,7 @@ func failure(path string, err error) error {
 	return fmt.Errorf("cannot write %s: %w", path, input.Cause(err))
 }
 
-// file is an output on the rank that writes it.
+// file is an output on the rank that creates it.
 type file struct {
 	*os.File
 	destination destination
@@ -172,11 +172,18 @@ func (f *file) finish() error {
 		return nil
 	}
 	if f.destination.replaceable() {
-		if err := f.Sync(); err != nil && !errors.Is(err, errors.ErrUnsupported) {
+		if err := syncFile(f.File); err != nil {
 			return err
 		}
 	}
 	return f.Close()
+}
+
+func syncFile(f *os.File) error {
+	if err := f.Sync(); !errors.Is(err, errors.ErrUnsupported) {
+		return err
+	}
+	return nil
 }
 
 // publish gives a finished file its name.

@@ -23,7 +23,7 @@ func write(t *testing.T, path string, during func()) error {
 	errs := make([]error, 3)
 	must(t, comm.Run(len(errs), func(c comm.Comm) error {
 		layout, err := partition.NewLayout(c, rows)
-		w := Create(c, path, RoundBytes)
+		w := Create(c, path, BlockBytes)
 		defer w.Discard()
 		w.Rows(layout, func(dst []byte, _ partition.Local) []byte { return append(dst, "row\n"...) })
 		if c.Rank() == 0 && during != nil {
@@ -102,7 +102,7 @@ func TestFailureEndsTheRoundsEarly(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "none", "out")
 	err := comm.Run(2, func(c comm.Comm) error {
 		layout, _ := partition.NewLayout(c, vertices)
-		w := Create(c, path, RoundBytes)
+		w := Create(c, path, BlockBytes)
 		defer w.Discard()
 		row := bytes.Repeat([]byte("x"), 1<<20)
 		w.Rows(layout, func(dst []byte, _ partition.Local) []byte { return append(dst, row...) })

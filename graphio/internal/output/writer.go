@@ -1,172 +1,193 @@
 package output
 
 import (
-	"bufio"
-	"io"
-	"path/filepath"
-	"strings"
-
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
+	"cmp"
+	"os"
+	"slices"
 
 	"pgem/comm"
-	"pgem/graphio/internal/ids"
-	"pgem/partition"
+	"pgem/internal/base/mem"
 )
 
-// RoundBytes is how much of an output is worth a round of collectives.
-const RoundBytes = 16 << 20
+// BlockBytes is the unit of writing and of compression. Each write starts at a multiple of it, so
+// no two hosts write to one page, which NFS's caches could mix up, nor to one stripe of Lustre's
+// default size.
+const BlockBytes = 1 << 20
 
-// Writer is an output that rank 0 writes for all. It keeps its first error for Commit.
+// Writer is an output that the ranks write together. It keeps its first error for Commit.
+//
+// Text goes through plain and compress if the output is compressed, and then through blocks.
 type Writer struct {
-	c          comm.Comm
-	path       string
-	roundBytes int
+	c    comm.Comm
+	path string
+	err  error
 
-	// These are set on rank 0 only.
-	file       *file
-	compressor io.WriteCloser
-	buffer     *bufio.Writer
-	err        error
+	plain      cutter
+	compress   compressor
+	compressed []byte
+	blocks     cutter
+
+	file *file // on rank 0
+	// shared says that all ranks write. The others then have rank 0's temporary file as part.
+	shared, settled bool
+	part            *os.File
+	wrote           bool
 }
 
-// SplitCompression returns path without an extension that names a compression, and that
-// extension in lower case.
-func SplitCompression(path string) (rest, extension string) {
-	switch extension = strings.ToLower(filepath.Ext(path)); extension {
-	case ".gz", ".gzip", ".zst", ".zstd":
-		return path[:len(path)-len(extension)], extension
-	}
-	return path, ""
-}
-
-// Create starts an output, compressed if its extension says so. Rank 0 holds about roundBytes
-// of it at a time. Every rank must call it, and defer Discard.
-func Create(c comm.Comm, path string, roundBytes int) *Writer {
-	w := &Writer{c: c, path: path, roundBytes: roundBytes}
+// Create starts an output, compressed if its extension says so. Every rank must call it, and
+// defer Discard.
+func Create(c comm.Comm, path string, blockBytes int) *Writer {
+	w := &Writer{c: c, path: path, compress: newCompressor(path)}
+	w.plain, w.blocks = cutter{size: blockBytes, use: w.compressBlocks}, cutter{size: blockBytes, use: w.write}
 	if c.Rank() == 0 {
-		w.err = w.open()
+		var d destination
+		if d, w.err = resolve(path); w.err == nil {
+			w.file, w.err = d.create()
+		}
 	}
 	return w
 }
 
-func (w *Writer) open() error {
-	d, err := resolve(w.path)
-	if err != nil {
-		return err
+// share settles who writes: all ranks if all can open the temporary file, and otherwise rank 0.
+// The file's name is new and random, so no other host has one like it. Collective.
+func (w *Writer) share() {
+	if w.settled {
+		return
 	}
-	file, err := d.create()
-	if err != nil {
-		return err
+	var name []byte
+	if w.c.Rank() == 0 && w.err == nil && w.file.destination.replaceable() {
+		name = []byte(w.file.Name())
 	}
-	w.file = file
-	var sink io.Writer = file
-	switch _, extension := SplitCompression(w.path); extension {
-	case ".gz", ".gzip":
-		w.compressor = gzip.NewWriter(file)
-		sink = w.compressor
-	case ".zst", ".zstd":
-		if w.compressor, err = zstd.NewWriter(file, zstd.WithZeroFrames(true)); err != nil {
-			return err
-		}
-		sink = w.compressor
+	name, w.settled = comm.Broadcast(w.c, 0, name), true
+	if len(name) == 0 {
+		return
 	}
-	w.buffer = bufio.NewWriterSize(sink, 256<<10)
-	return nil
+	able := true
+	if w.c.Rank() > 0 {
+		var err error
+		w.part, err = os.OpenFile(string(name), os.O_WRONLY, 0)
+		able = err == nil && (w.c.Transport() == comm.InProcess || takesSeveralWriters(w.part))
+	}
+	if w.shared = comm.Min(w.c, int64(mem.Bit(able)))[0] == 1; !w.shared {
+		w.closePart()
+	}
 }
 
 // Put writes rank 0's text, and ignores that of the others.
 func (w *Writer) Put(text []byte) {
-	if w.buffer != nil && w.err == nil {
-		_, w.err = w.buffer.Write(text)
+	switch {
+	case w.c.Rank() > 0:
+	case w.compress == nil:
+		w.blocks.add(text)
+	default:
+		w.plain.add(text)
+		w.blocks.add(w.takeCompressed())
 	}
 }
 
-// Rows writes a text for each vertex, in the order of the vertices. Each owner appends its
-// own with format. Collective.
-func (w *Writer) Rows(layout partition.Layout, format func(dst []byte, v partition.Local) []byte) {
-	w.EachRow(layout, format, w.Put)
-}
-
-// EachRow is Rows with another use for the texts, which rank 0 gets in order. Collective.
-func (w *Writer) EachRow(layout partition.Layout, format func([]byte, partition.Local) []byte, use func([]byte)) {
-	mail, owned, all := comm.NewMailbox[byte](w.c), layout.Owned(), partition.Vertex(layout.Vertices())
-	var pending, row []byte
-	var formatted partition.Local
-	for next := partition.Vertex(0); next < all; {
-		for ; formatted < owned && len(pending) <= w.roundBytes/w.c.Size(); formatted++ {
-			row = format(row[:0], formatted)
-			pending = ids.Pack(pending, row)
+// putAll writes each rank's piece in turn. Collective.
+func (w *Writer) putAll(piece []byte) {
+	if w.compress != nil {
+		w.plain.addAll(w.c, piece)
+		piece = w.takeCompressed()
+	}
+	if w.shared {
+		w.blocks.addAll(w.c, piece)
+		return
+	}
+	out := make([][]byte, w.c.Size())
+	out[0] = piece
+	for _, theirs := range comm.Exchange(w.c, out) {
+		if w.c.Rank() == 0 {
+			w.blocks.add(theirs)
 		}
-		// The round ends at the first vertex that its owner has not reached.
-		end := all
-		if w.err != nil {
-			end = -1
-		} else if formatted < owned {
-			end = layout.Vertex(formatted)
-		}
-		if end = comm.Min(w.c, end)[0]; end < 0 {
-			return
-		}
-		var later []byte
-		if sent := layout.OwnedBelow(end); sent < formatted {
-			later = pending
-			for range sent - layout.OwnedBelow(next) {
-				_, later = ids.Cut(later)
-			}
-		}
-		mail.Out[0] = append(mail.Out[0], pending[:len(pending)-len(later)]...)
-		pending = pending[:copy(pending, later)]
-		if rows := mail.Exchange(); w.c.Rank() == 0 {
-			interleave(layout, rows, next, end, use)
-		}
-		next = end
 	}
 }
 
-func interleave(layout partition.Layout, rows [][]byte, from, to partition.Vertex, use func([]byte)) {
-	rest := append([][]byte(nil), rows...)
-	for v := from; v < to; v++ {
-		rank, _ := layout.Locate(v)
-		var row []byte
-		row, rest[rank] = ids.Cut(rest[rank])
-		use(row)
+func (w *Writer) compressBlocks(blocks []byte, at int64) {
+	if len(blocks) == 0 && at == 0 && w.err == nil { // an empty file is not a compressed one
+		w.compressed, w.err = w.compress(w.compressed, nil)
+	}
+	for block := range slices.Chunk(blocks, w.plain.size) {
+		if w.err == nil {
+			w.compressed, w.err = w.compress(w.compressed, block)
+		}
 	}
 }
 
-// Commit gives the outputs their names, once all are complete and on disk. Collective.
+// takeCompressed's result is valid until the next block is compressed.
+func (w *Writer) takeCompressed() []byte {
+	taken := w.compressed
+	w.compressed = w.compressed[:0]
+	return taken
+}
+
+func (w *Writer) write(blocks []byte, at int64) {
+	switch {
+	case w.err != nil:
+	case w.c.Rank() > 0:
+		_, w.err = w.part.WriteAt(blocks, at)
+		w.wrote = true
+	case w.shared:
+		_, w.err = w.file.WriteAt(blocks, at)
+	default:
+		_, w.err = w.file.Write(blocks)
+	}
+}
+
+// Commit gives the outputs their names, once all are complete and on disk. Every rank closes them
+// first, which is when NFS promises that other hosts see what it wrote. Collective.
 func Commit(c comm.Comm, outputs ...*Writer) error {
-	var err error
 	for _, step := range []func(*Writer) error{(*Writer).finish, (*Writer).publish} {
+		var err error
 		for _, w := range outputs {
-			if c.Rank() == 0 && err == nil {
-				if err = step(w); err != nil {
-					err = failure(w.path, err)
-				}
+			if err = step(w); err != nil {
+				err = failure(w.path, err)
+				break
 			}
 		}
+		if err = comm.Agree(c, err); err != nil {
+			return err
+		}
 	}
-	return comm.Agree(c, err)
+	return nil
 }
 
 func (w *Writer) finish() error {
-	if w.err == nil {
-		w.err = w.buffer.Flush()
+	if w.c.Rank() > 0 {
+		if w.wrote && w.err == nil {
+			w.err = cmp.Or(syncFile(w.part), w.part.Close())
+		}
+		w.closePart()
+		return w.err
 	}
-	if w.err == nil && w.compressor != nil {
-		w.err = w.compressor.Close()
+	if w.compress != nil {
+		w.plain.flush()
+		w.blocks.add(w.takeCompressed())
 	}
-	if w.err != nil {
+	if w.blocks.flush(); w.err != nil {
 		return w.err
 	}
 	return w.file.finish()
 }
 
-func (w *Writer) publish() error { return w.file.publish() }
+func (w *Writer) publish() error {
+	if w.c.Rank() > 0 {
+		return nil
+	}
+	return w.file.publish()
+}
+
+func (w *Writer) closePart() {
+	if w.part != nil {
+		_ = w.part.Close() // nothing was written, or it is not wanted
+		w.part = nil
+	}
+}
 
 // Discard removes what was written, unless it was committed.
 func (w *Writer) Discard() {
-	if w.file != nil {
+	if w.closePart(); w.file != nil {
 		w.file.discard()
 	}
 }
