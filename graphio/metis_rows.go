@@ -11,7 +11,7 @@ import (
 	"pgem/graphio/internal/build"
 	"pgem/graphio/internal/input"
 	"pgem/graphio/internal/table"
-	"pgem/internal/base/mem"
+	"pgem/internal/base/pages"
 	"pgem/partition"
 )
 
@@ -38,13 +38,12 @@ const spanBytes = 64 << 10
 func (p *metisParser[T]) Parse(chunk []byte) (input.Count, error) {
 	b := &p.batch
 	b.Reset()
-	// Room for the densest text. What a chunk does not fill is never touched.
-	b.Neighbors = mem.Resize(b.Neighbors, len(chunk)/2+1)[:0]
 	var count input.Count
 	p.anchors = append(p.anchors, count)
 	for at, span := 0, 8; at < len(chunk); span = spanBytes { // the vector parser looks 8 bytes back
 		end := min(at+span, len(chunk)) - 1
 		end += bytes.IndexByte(chunk[end:], '\n') + 1
+		p.makeRoom(at, end, len(chunk))
 		if !p.bareRows(chunk, at, end, &count) {
 			if err := p.eachRow(chunk[:end], at, &count); err != nil {
 				return count, err
@@ -53,6 +52,17 @@ func (p *metisParser[T]) Parse(chunk []byte) (input.Count, error) {
 		at = end
 	}
 	return count, nil
+}
+
+// makeRoom lets the batch take a span of the densest text. It grows to what the chunk so far
+// suggests for all of it.
+func (p *metisParser[T]) makeRoom(from, to, chunk int) {
+	room := (to-from)/2 + 16 // the vector parser writes a few numbers too many
+	expected := int64(room)
+	if from >= spanBytes {
+		expected += int64(len(p.batch.Neighbors)) * int64(chunk+chunk/8) / int64(from)
+	}
+	p.batch.Neighbors = pages.Reserve(p.batch.Neighbors, room, expected)
 }
 
 // bareRows is the fastest path, for rows of nothing but valid neighbours.

@@ -67,7 +67,7 @@ func Run(task Task, settings Settings) int {
 	if status, done := runGuarded(inputs, launch); done {
 		return status
 	}
-	paceCollector()
+	paceCollector(launch.Size)
 	style := progress.StyleFor(os.Stderr)
 	if settings.Quiet {
 		style = progress.Hidden

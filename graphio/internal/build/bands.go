@@ -77,6 +77,8 @@ func (s *shelves[T]) turnPage(band int) {
 	}
 }
 
+func (s *shelves[T]) count(band int) int { return len(s.full[band])*s.pageSize + len(s.open[band]) }
+
 // take removes a band's pages. Each goes to recycle once it is read.
 func (s *shelves[T]) take(band int) [][]T {
 	taken := slices.Concat(s.full[band], s.open[band:band+1])

@@ -33,11 +33,6 @@ type Cleaning struct {
 	Zeros   int64
 }
 
-func (k Cleaning) summed(c comm.Comm) Cleaning {
-	sums := comm.Sum(c, k.Loops, k.Repeats, k.Zeros)
-	return Cleaning{sums[0], sums[1], sums[2]}
-}
-
 // csr is a slice under construction. Weights stay real until repeats are merged, so that
 // their scale depends on the graph and not on how a file lists it.
 type csr[T partition.ID] struct {
@@ -50,14 +45,15 @@ type csr[T partition.ID] struct {
 	vertexWeights []float64
 }
 
-// result is collective.
+// result sums the ranks' counts of cleaning too. Collective.
 func (g *csr[T]) result(c comm.Comm, cleaning Cleaning) Result {
 	s := &partition.Slice{Layout: g.layout, Offsets: g.offsets, Weighted: g.weighted, Constraints: g.constraints}
 	if g.neighbors == nil {
 		g.neighbors = []T{} // Wide must be set on all ranks or none
 	}
 	partition.SetNeighbors(s, g.neighbors)
-	r := Result{Slice: s, Edges: comm.Sum(c, int64(len(g.neighbors)))[0] / 2, Cleaning: cleaning}
+	sums := comm.Sum(c, int64(len(g.neighbors)), cleaning.Loops, cleaning.Repeats, cleaning.Zeros)
+	r := Result{Slice: s, Edges: sums[0] / 2, Cleaning: Cleaning{sums[1], sums[2], sums[3]}}
 	if g.weighted {
 		s.Weights, r.Scale = toFixedPoint(c, g.weights)
 	}

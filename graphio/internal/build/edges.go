@@ -36,11 +36,24 @@ type block struct {
 
 // Add records an edge. The weight must not be negative, and is ignored unless e.Weighted.
 func (e *Edges) Add(from, to uint64, weight float64) {
+	if len(e.ends) == cap(e.ends) {
+		e.makeRoom()
+	}
 	if e.ends = append(e.ends, from, to); e.Weighted {
 		e.weights = append(e.weights, weight)
 	}
+}
+
+// makeRoom seals a full block. The first grows in a few steps, where append would leave four times
+// its size as garbage.
+func (e *Edges) makeRoom() {
 	if len(e.ends) == 2*blockEdges {
 		e.seal()
+		return
+	}
+	edges := min(max(8*len(e.ends), 128), blockEdges)
+	if e.ends = append(make([]uint64, 0, 2*edges), e.ends...); e.Weighted {
+		e.weights = append(make([]float64, 0, edges), e.weights...)
 	}
 }
 

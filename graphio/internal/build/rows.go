@@ -2,7 +2,6 @@ package build
 
 import (
 	"pgem/comm"
-	"pgem/internal/base/mem"
 	"pgem/internal/base/pages"
 	"pgem/partition"
 )
@@ -68,10 +67,13 @@ func NewRows[T partition.ID](c comm.Comm, shape Shape) *Rows[T] {
 // left out. Collective.
 func (r *Rows[T]) Add(first partition.Vertex, b *Batch[T]) {
 	rows := int(max(0, min(int64(len(b.Ends)), r.layout.Vertices()-int64(first))))
-	for rank, out := range r.ids.Out {
-		r.ids.Out[rank] = mem.Resize(out, (rows+len(b.Neighbors))/r.c.Size())[:0]
+	counts, start := make([]int, r.c.Size()), 0
+	for i, end := range b.Ends[:rows] {
+		rank, _ := r.layout.Locate(first + partition.Vertex(i))
+		counts[rank], start = counts[rank]+1+end-start, end
 	}
-	start := 0
+	r.ids.Reserve(counts)
+	start = 0
 	for i, end := range b.Ends[:rows] {
 		rank, _ := r.layout.Locate(first + partition.Vertex(i))
 		r.ids.Out[rank] = append(append(r.ids.Out[rank], T(end-start)), b.Neighbors[start:end]...)
@@ -169,8 +171,8 @@ func (r *Rows[T]) Finish() (Result, *Asymmetry) {
 	if comm.Sum(r.c, int64(r.skew))[0] != 0 {
 		return Result{}, r.findAsymmetry(r.c)
 	}
-	cleaning := r.cleaning.summed(r.c)
+	built := r.result(r.c, r.cleaning)
 	// Each end lists an edge once.
-	cleaning.Repeats, cleaning.Zeros = (cleaning.Repeats+1)/2, (cleaning.Zeros+1)/2
-	return r.result(r.c, cleaning), nil
+	built.Repeats, built.Zeros = (built.Repeats+1)/2, (built.Zeros+1)/2
+	return built, nil
 }

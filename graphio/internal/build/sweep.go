@@ -71,9 +71,9 @@ func sweep[T partition.ID, W load](c comm.Comm, layout partition.Layout, t Tunin
 	pages.ReleaseAll(received)
 	pages.Release(s.rows)
 	pages.Release(s.rowWeights)
-	cleaning := s.cleaning.summed(c)
-	cleaning.Repeats /= 2 // both ends saw each
-	return s.result(c, cleaning)
+	built := s.result(c, s.cleaning)
+	built.Repeats /= 2 // both ends saw each
+	return built
 }
 
 func (s *sweeper[T, W]) shelve(ends []uint64, weights []float64) {
@@ -100,6 +100,7 @@ func (s *sweeper[T, W]) shelve(ends []uint64, weights []float64) {
 }
 
 func (s *sweeper[T, W]) send(band int) {
+	s.mail.Expect(s.waiting.count(band))
 	// The second pass takes the reverses that stayed in this band.
 	for range 2 {
 		for _, page := range s.waiting.take(band) {

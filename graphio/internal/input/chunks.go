@@ -18,6 +18,8 @@ const (
 	// rounds bounds the collectives of a plain file, and makes buffers a small part of it.
 	rounds   = 40
 	maxChunk = 64 << 20
+	// minSharedChunk is the least that a rank reads of a file that has no block for each.
+	minSharedChunk = 64 << 10
 	// maxDeal bounds what rank 0 holds of a stream.
 	maxDeal = 64 << 20
 	// lookAhead is read with each chunk, and usually holds the end of its last line.
@@ -29,7 +31,9 @@ const BlockBytes = 1 << 20
 
 // ChunkSize is how many of a file's bytes each of its readers takes in a round.
 func (f *File) ChunkSize(size int64, readers int) int64 {
-	return min(max(size/int64(readers*rounds)+1, f.minChunk), maxChunk)
+	// A small file is still spread over the ranks: its rows take many times the room of its text.
+	least := min(f.minChunk, max(size/int64(readers)+1, minSharedChunk))
+	return min(max(size/int64(readers*rounds)+1, least), maxChunk)
 }
 
 type chunker interface {

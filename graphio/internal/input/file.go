@@ -83,13 +83,12 @@ func (f *File) survey(path string) (survey, error) {
 			return found, f.Errorf(0, "%w", Cause(err))
 		}
 	}
-	// Decoders ask for a few kilobytes at a time.
 	block := int64(sampleBytes)
 	if info, err := f.file.Stat(); err == nil && info.Mode().IsRegular() {
 		found.identity, found.plain = identify(f.file, info), path != Stdin && info.Size() > 0
 		block = min(info.Size(), BlockBytes)
 	}
-	d := decoder{source: bufio.NewReaderSize(f.file, int(block))}
+	d := decoder{source: &blockReader{source: f.file, block: int(block)}}
 	err := d.decode()
 	f.closers = append(f.closers, d.close)
 	if err != nil {
@@ -99,6 +98,20 @@ func (f *File) survey(path string) (survey, error) {
 	found.whole, found.start = d.ended, d.markBytes
 	found.plain = found.plain && !d.translated
 	return found, nil
+}
+
+// blockReader reads whole blocks for a decoder, which asks for a few kilobytes at a time. It has no
+// buffer until then, so the head of a plain file costs none.
+type blockReader struct {
+	source io.Reader
+	block  int // 0 once source has its buffer
+}
+
+func (r *blockReader) Read(p []byte) (int, error) {
+	if r.block > 0 && len(p) < sampleBytes {
+		r.source, r.block = bufio.NewReaderSize(r.source, r.block), 0
+	}
+	return r.source.Read(p)
 }
 
 func (f *File) open(path string) error {
