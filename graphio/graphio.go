@@ -40,12 +40,17 @@ type Options struct {
 	Header *bool
 	// SizeChecker may be nil.
 	SizeChecker SizeChecker
+	// Layout is Scattered if empty.
+	Layout Layout
 }
 
 // Check returns an error if an option is malformed or contradicts another.
 func (o Options) Check() error {
 	named, err := formatNamed(o.Format)
 	if err != nil {
+		return err
+	}
+	if err := o.Layout.check(); err != nil {
 		return err
 	}
 	columns, err := splitColumns(o.Columns)
@@ -105,6 +110,9 @@ func (t tuning) readGraph(c comm.Comm, source string, o Options) (*Graph, error)
 		return nil, err
 	}
 	g.adopt(built)
+	if err := g.arrange(c, o.Layout); err != nil {
+		return nil, err
+	}
 	return g, nil
 }
 

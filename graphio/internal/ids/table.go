@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"pgem/comm"
+	"pgem/graphio/internal/arrange"
 	"pgem/graphio/internal/table"
 	"pgem/internal/base/hash"
 	"pgem/internal/request"
@@ -40,6 +41,15 @@ func (t *Table) Append(dst []byte, v partition.Local) []byte {
 		return strconv.AppendUint(dst, uint64(t.first)+uint64(t.Vertex(v)), 10)
 	}
 	return append(dst, t.texts.At(int(v))...)
+}
+
+// Move takes the ids along to the ranges that their vertices move to. Collective.
+func (t *Table) Move(m arrange.Move) {
+	if t.Layout = m.To(); t.texts != nil {
+		before := append([]int{0}, t.texts.ends...)
+		after := arrange.Offsets(m, before)
+		t.texts = &List{arrange.Rows(m, t.texts.text, before, after), after[1:]}
+	}
 }
 
 // Fetch returns the ids of any vertices. Collective.
