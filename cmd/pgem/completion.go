@@ -14,6 +14,7 @@ import (
 var flagChoices = map[string][]string{
 	"pgem --format":      {"metis", "edgelist", "csv", "tsv", "mtx", "gml", "parhip"},
 	"pgem --header":      {"true", "false"},
+	"pgem --layout":      {"auto", "scattered", "ranges"},
 	"pgem --transport":   {"mpi", "in-process"},
 	"gem --preset":       {"fast", "strong", "paper"},
 	"lrw --preset":       {"fast", "paper"},

@@ -2,6 +2,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -12,6 +13,7 @@ import (
 
 	"pgem/cmd/internal/job"
 	"pgem/comm"
+	"pgem/graphio"
 )
 
 // maxRanks bounds --ranks: in-process ranks need memory for each pair of them.
@@ -63,6 +65,7 @@ Exit status: 0 done, 1 bad input or failure, 2 bad usage.`,
 	flags.Uint64Var(&s.Seed, "seed", 1, "seed `N` of the clustering; a gen: spec has its own")
 	flags.IntVar(&s.Ranks, "ranks", 0, "run `N` in-process ranks (default one a core)")
 	flags.StringVar((*string)(&s.Transport), "transport", "", "run the ranks over `NAME`: mpi or in-process (default mpi under a launcher)")
+	flags.StringVar((*string)(&s.Input.Layout), "layout", string(graphio.Auto), "`NAME` of the way in which the ranks share the vertices: auto, scattered or ranges")
 	flags.BoolVar(&s.JSON, "json", false, "print the report as one JSON object")
 	flags.BoolVar(&s.CriticalPath, "critical-path", false, "add to the JSON report the slowest rank's work between collectives, and each rank's memory")
 	flags.BoolVar(&s.Quiet, "quiet", false, "print no progress and no summary")
@@ -95,7 +98,7 @@ func (r *request) checkCommonFlags(cmd *cobra.Command, _ []string) error {
 	if flags.Changed("header") {
 		r.settings.Input.Header = new(flags.Lookup("header").Value.String() == "true")
 	}
-	return r.settings.Input.Check()
+	return cmp.Or(refuseBlank(cmd, "layout"), r.settings.Input.Check())
 }
 
 // wantArguments demands the arguments that a command's usage line names.

@@ -26,6 +26,9 @@ func (t Gem) files() files {
 }
 
 func (t Gem) run(s *session) error {
+	if t.Options.Preset == gem.Paper { // whose result depends on who owns a vertex
+		s.preferScattered()
+	}
 	input, initial, err := s.read(t.Graph, t.Initial)
 	if err != nil {
 		return err
@@ -114,6 +117,7 @@ func (t Convert) run(s *session) error {
 	if err := s.checkBeside(t.Truth, t.Output, t.Graph); err != nil {
 		return err
 	}
+	s.preferScattered() // there are no ghosts to spare
 	input, _, err := s.read(t.Graph, "")
 	if err != nil {
 		return err
@@ -127,6 +131,13 @@ func (t Convert) run(s *session) error {
 	})
 }
 
+// preferScattered settles the layout, unless the user has.
+func (s *session) preferScattered() {
+	if s.Input.Layout == graphio.Auto {
+		s.Input.Layout = graphio.Scattered
+	}
+}
+
 // read loads a graph, and its labels if partitionFile is not empty. Collective.
 func (s *session) read(source, partitionFile string) (input *graphio.Graph, labels []partition.Label, err error) {
 	s.report.Seconds.Read, err = s.stage("read", func() (err error) {
@@ -135,6 +146,9 @@ func (s *session) read(source, partitionFile string) (input *graphio.Graph, labe
 		}
 		slice := input.Slice
 		s.report.Vertices, s.report.Edges = slice.Vertices(), comm.Sum(s.comm, slice.Offsets[slice.Owned()])[0]/2
+		if s.report.Layout = string(graphio.Scattered); slice.Contiguous() {
+			s.report.Layout = string(graphio.Ranges)
+		}
 		s.relay(input)
 		size := graphio.Size{Vertices: s.report.Vertices, Edges: s.report.Edges, Weighted: slice.Weighted}
 		if err = s.Input.SizeChecker.CheckSize(size); err == nil && partitionFile != "" {

@@ -21,6 +21,8 @@ type Report struct {
 	Ranks     int            `json:"ranks"`
 	Transport comm.Transport `json:"transport"`
 	Seed      uint64         `json:"seed"`
+	// Layout is scattered or ranges, and empty if no graph was read.
+	Layout string `json:"layout,omitzero"`
 	// Quality is nil if the command has no partition.
 	*Quality
 	// Agreement is nil unless true clusters were given.

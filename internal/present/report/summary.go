@@ -28,8 +28,11 @@ func (r *Report) WriteSummary(w io.Writer) error {
 	for _, c := range r.Communities {
 		line("around", fmt.Sprintf("%s: size %d, conductance %.4f", c.Seed, c.Size, c.Conductance))
 	}
-	line("run", fmt.Sprintf("ranks %d (%s), seed %d, peak memory %.0f MiB",
-		r.Ranks, r.Transport, r.Seed, float64(r.PeakRSSBytes)/(1<<20)))
+	run := fmt.Sprintf("ranks %d (%s), seed %d, peak memory %.0f MiB", r.Ranks, r.Transport, r.Seed, float64(r.PeakRSSBytes)/(1<<20))
+	if r.Layout != "" {
+		run += ", layout " + r.Layout
+	}
+	line("run", run)
 	line("seconds", fmt.Sprintf("read %.2f, compute %.2f, write %.2f, total %.2f",
 		r.Seconds.Read, r.Seconds.Compute, r.Seconds.Write, r.Seconds.Total))
 	if r.Output != "" {
