@@ -36,7 +36,7 @@ func NewMapping(g *ghost.Graph, groups []partition.Vertex) *Mapping {
 	}
 	count := renumber(c, groups, kept, g.Vertices())
 	m := &Mapping{
-		Coarse: must(partition.NewLayout(c, count)), fine: g, parent: groups,
+		Coarse: must(g.Resized(count)), fine: g, parent: groups,
 		children: perRank[partition.Local](c, kept), places: perRank[partition.Local](c, kept),
 	}
 	for v, parent := range groups {
