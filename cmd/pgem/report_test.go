@@ -77,7 +77,7 @@ func keysOf(t *testing.T, object json.RawMessage) (keys string, values map[strin
 
 func TestReportHasExactlyItsDocumentedKeys(t *testing.T) {
 	keys, values := keysOf(t, []byte(testkit.Succeed(t, inProcess(2, "gem", "gen:social,n=500", "3", "--json")...)))
-	if want := "clusters edge_cut edges mean_conductance modularity ncut peak_rss_bytes phases " +
+	if want := "clusters edge_cut edges layout mean_conductance modularity ncut peak_rss_bytes phases " +
 		"ranks seconds seed size transport vertices volume within"; keys != want {
 		t.Errorf("got %s, want %s", keys, want)
 	}

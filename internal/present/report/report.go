@@ -21,8 +21,6 @@ type Report struct {
 	Ranks     int            `json:"ranks"`
 	Transport comm.Transport `json:"transport"`
 	Seed      uint64         `json:"seed"`
-	// Layout is scattered or ranges, and empty if no graph was read.
-	Layout string `json:"layout,omitzero"`
 	// Quality is nil if the command has no partition.
 	*Quality
 	// Agreement is nil unless true clusters were given.
@@ -33,6 +31,8 @@ type Report struct {
 	Seconds      Seconds `json:"seconds"`
 	PeakRSSBytes int64   `json:"peak_rss_bytes"`
 	Phases       []Phase `json:"phases"`
+	// Layout is scattered or ranges, and empty if no graph was read.
+	Layout string `json:"layout,omitzero"`
 
 	// These four are nil unless asked for, and the last three unless each rank is a process.
 	CriticalPath  *CriticalPath `json:"critical_path,omitzero"`
