@@ -1,6 +1,7 @@
 package initial
 
 import (
+	"math"
 	"slices"
 
 	"pgem/algorithms/internal/multilevel/refinement"
@@ -18,6 +19,17 @@ import (
 // growing. A V-cycle reaches the rest sooner.
 const tailWaves = 3
 
+// boundedGrowth raises a factor that would take more than 64 synchronisations to bring the interval
+// from first to the number of vertices. It aims at twice that number, to be safe from rounding, and
+// takes the 64th root by square roots, which are the same on every processor.
+func boundedGrowth(syncGrowth, first, vertices float64) float64 {
+	least := 2 * vertices / first
+	for range 6 {
+		least = math.Sqrt(least)
+	}
+	return max(syncGrowth, least)
+}
+
 // Grow runs in lock step: each batch is a random part of the frontier. It returns the number of
 // vertices assigned between synchronisations. Collective.
 func Grow[B state.Block](p *state.Partition[B], syncGrowth float64, key hash.Key) (intervals []int64) {
@@ -27,6 +39,7 @@ func Grow[B state.Block](p *state.Partition[B], syncGrowth float64, key hash.Key
 	if p.Replicated {
 		tail = refinement.MaxWaves
 	}
+	syncGrowth = boundedGrowth(syncGrowth, float64(p.None), float64(p.Vertices()))
 	for interval := float64(p.None); tail > 0; interval *= syncGrowth {
 		batch = batch[:0]
 		for v := range p.Owned() {
