@@ -41,7 +41,7 @@ func NewReplyMailbox[R, Q any](questions *Mailbox[Q]) *Mailbox[R] {
 	if questions.contacts == nil {
 		questions.contacts = &contacts{}
 	}
-	m := NewMailbox[R](questions.c)
+	m := NewMailboxWith[R](questions.c, questions.partners)
 	m.answers = questions.contacts
 	return m
 }
@@ -128,7 +128,7 @@ func (m *Mailbox[T]) exchange(out [][]T, sums []int64) {
 	}
 	with := m.partners
 	if m.answers != nil {
-		with = m.answers.reversed()
+		with = m.answers.reversed(with.direct)
 	}
 	exchange(m.c, with, sums, m.room)
 	if m.contacts != nil {

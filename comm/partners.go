@@ -53,7 +53,9 @@ func (p Partners) check(send [][]byte) {
 // contacts are the ranks to and from which an exchange carried something.
 type contacts struct{ to, from []int }
 
-func (c *contacts) reversed() Partners { return Partners{to: c.from, from: c.to, known: true} }
+func (c *contacts) reversed(direct bool) Partners {
+	return Partners{to: c.from, from: c.to, known: true, direct: direct}
+}
 
 // nonEmpty returns the other ranks that have a list, in the storage of ranks.
 func nonEmpty[T any](ranks []int, lists [][]T, m *member) []int {

@@ -26,8 +26,11 @@ type Batch[Q, R any] struct {
 }
 
 // NewBatch returns an empty batch.
-func NewBatch[Q, R any](c comm.Comm) *Batch[Q, R] {
-	questions := comm.NewMailbox[Q](c)
+func NewBatch[Q, R any](c comm.Comm) *Batch[Q, R] { return NewBatchWith[Q, R](c, comm.Partners{}) }
+
+// NewBatchWith is NewBatch for questions that go to the given partners.
+func NewBatchWith[Q, R any](c comm.Comm, with comm.Partners) *Batch[Q, R] {
+	questions := comm.NewMailboxWith[Q](c, with)
 	return &Batch[Q, R]{questions: questions, replies: comm.NewReplyMailbox[R](questions), delivered: make([]int, c.Size())}
 }
 
@@ -76,14 +79,20 @@ func (b *Batch[Q, R]) Reply(replies [][]R) []R {
 	if len(unread) == 1 {
 		return unread[0]
 	}
-	b.ordered = mem.Resize(b.ordered, len(asked))
-	read := b.delivered
+	b.ordered = InOrderOfAsking(b.ordered, unread, asked, b.delivered)
+	return b.ordered
+}
+
+// InOrderOfAsking merges each rank's replies, given the rank that each question went to. It uses buffer's
+// storage if that is large enough, and overwrites read, which has an element for each rank.
+func InOrderOfAsking[R any](buffer []R, replies [][]R, asked []int32, read []int) []R {
+	buffer = mem.Resize(buffer, len(asked))
 	clear(read)
 	for i, rank := range asked {
-		b.ordered[i] = unread[rank][read[rank]]
+		buffer[i] = replies[rank][read[rank]]
 		read[rank]++
 	}
-	return b.ordered
+	return buffer
 }
 
 // ReplyLists is Reply for replies of several elements. cut takes the first reply off a list of

@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"pgem/comm"
+	"pgem/internal/base/mem"
+	"pgem/internal/request"
 	"pgem/partition"
 )
 
@@ -36,17 +38,22 @@ type Judge struct {
 	judges   []int32 // the rank that each claim went to
 	granted  []bool
 	demand   []partition.Weight
+	counts   []int // by rank
+	claimed  []Pool
 	disputed []Pool
 	disputes []dispute
 	places   []int // by pool; zero between decisions
 }
 
 // NewJudge returns a judge for the given number of pools on this rank.
-func NewJudge(c comm.Comm, pools int) *Judge {
-	claims := comm.NewMailbox[Claim](c)
+func NewJudge(c comm.Comm, pools int) *Judge { return NewJudgeWith(c, pools, comm.Partners{}) }
+
+// NewJudgeWith is NewJudge for claims that go to the given partners.
+func NewJudgeWith(c comm.Comm, pools int, with comm.Partners) *Judge {
+	claims := comm.NewMailboxWith[Claim](c, with)
 	return &Judge{
 		claims: claims, verdicts: comm.NewReplyMailbox[bool](claims),
-		demand: make([]partition.Weight, pools), places: make([]int, pools),
+		demand: make([]partition.Weight, pools), places: make([]int, pools), counts: make([]int, c.Size()),
 	}
 }
 
@@ -63,49 +70,56 @@ func (j *Judge) File(rank int, claim Claim) {
 }
 
 // Decide returns whether each claim was granted, in the order of filing, valid until the
-// next call. It asks limit about this rank's pools, and then reports what they granted to
+// next call. It asks limit about this rank's pools, and then reports what each granted in all to
 // took, which may be nil. Collective.
 func (j *Judge) Decide(limit func(Pool) Limit, took func(Pool, partition.Weight)) []bool {
 	received := j.claims.Exchange()
-	for _, claims := range received {
-		for i := range claims {
-			j.demand[claims[i].Pool] += claims[i].Weight
+	j.addUp(received)
+	j.disputed = j.disputed[:0]
+	for _, pool := range j.claimed {
+		if l, demand := limit(pool), j.demand[pool]; demand <= l.Most && demand < l.Enough {
+			j.places[pool] = 0
+		} else {
+			j.disputed = append(j.disputed, pool)
 		}
 	}
-	j.disputed = j.disputed[:0]
+	j.verdicts.Reserve(j.counts)
 	for rank, claims := range received {
-		verdicts := slices.Grow(j.verdicts.Out[rank], len(claims))[:len(claims)]
+		verdicts := j.verdicts.Out[rank][:len(claims)]
 		j.verdicts.Out[rank] = verdicts
 		for i := range claims {
-			l, demand := limit(claims[i].Pool), j.demand[claims[i].Pool]
-			if verdicts[i] = demand <= l.Most && demand < l.Enough; !verdicts[i] {
-				if j.places[claims[i].Pool]++; j.places[claims[i].Pool] == 1 {
-					j.disputed = append(j.disputed, claims[i].Pool)
-				}
-			}
+			verdicts[i] = j.places[claims[i].Pool] == 0
 		}
 	}
 	if len(j.disputed) > 0 {
 		j.settle(received, limit)
 	}
-	for rank, claims := range received {
-		for i := range claims {
-			j.demand[claims[i].Pool] = 0
-			if took != nil && j.verdicts.Out[rank][i] {
-				took(claims[i].Pool, claims[i].Weight)
-			}
+	for _, pool := range j.claimed {
+		if took != nil && j.demand[pool] != 0 {
+			took(pool, j.demand[pool])
 		}
+		j.demand[pool] = 0
 	}
-	return j.collectVerdicts()
-}
-
-func (j *Judge) collectVerdicts() []bool {
-	unread := j.verdicts.Exchange()
-	j.granted = j.granted[:0]
-	for _, rank := range j.judges {
-		j.granted = append(j.granted, unread[rank][0])
-		unread[rank] = unread[rank][1:]
-	}
+	j.granted = request.InOrderOfAsking(j.granted, j.verdicts.Exchange(), j.judges, j.counts)
 	j.judges = j.judges[:0]
 	return j.granted
+}
+
+// addUp counts the claims from each rank, and the claims on and the demand for each pool.
+func (j *Judge) addUp(received [][]Claim) {
+	total := 0
+	for rank, claims := range received {
+		j.counts[rank], total = len(claims), total+len(claims)
+	}
+	claimed, n := mem.Resize(j.claimed, min(total, len(j.places))+1), 0
+	for _, claims := range received {
+		for i := range claims {
+			pool := claims[i].Pool
+			claimed[n] = pool
+			n += mem.Bit(j.places[pool] == 0)
+			j.places[pool]++
+			j.demand[pool] += claims[i].Weight
+		}
+	}
+	j.claimed = claimed[:n]
 }

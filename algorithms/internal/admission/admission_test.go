@@ -38,6 +38,9 @@ func queue(claims []Claim) (granted map[uint64]bool, taken [pools]partition.Weig
 func TestVerdictsEqualThoseOfOneQueue(t *testing.T) {
 	testkit.AtEachRankCount(t, func(c comm.Comm) error {
 		random, judge := rand.New(rand.NewPCG(1, 1)), NewJudge(c, pools)
+		if c.Size()%2 == 0 {
+			judge = NewJudgeWith(c, pools, comm.Everyone(c))
+		}
 		for _, count := range []int{300, 0, 20, 5000} {
 			var all, own []Claim
 			for i := range count {
@@ -61,4 +64,20 @@ func TestVerdictsEqualThoseOfOneQueue(t *testing.T) {
 		}
 		return nil
 	})
+}
+
+// BenchmarkDecide has a tenth of the pools dispute their claims.
+func BenchmarkDecide(b *testing.B) {
+	const claims = 100_000
+	for _, pools := range []int{100, claims} {
+		b.Run(fmt.Sprint("pools=", pools), func(b *testing.B) {
+			random, judge := rand.New(rand.NewPCG(1, 1)), NewJudge(comm.Alone(), pools)
+			for b.Loop() {
+				for i := range claims {
+					judge.File(0, Claim{Pool(random.IntN(pools)), random.Float32(), uint64(i), 1})
+				}
+				judge.Decide(func(p Pool) Limit { return AtMost(1 + claims*partition.Weight(p%10)) }, nil)
+			}
+		})
+	}
 }

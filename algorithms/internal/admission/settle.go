@@ -17,7 +17,7 @@ func (d *dispute) precedes(e *dispute) bool {
 	return d.Priority > e.Priority || d.Priority == e.Priority && d.Tie < e.Tie
 }
 
-// settle brings each pool's disputes together, and serves them.
+// settle brings each pool's disputes together, serves them, and lowers its demand to what it granted.
 func (j *Judge) settle(received [][]Claim, limit func(Pool) Limit) {
 	start := 0
 	for _, pool := range j.disputed {
@@ -34,8 +34,10 @@ func (j *Judge) settle(received [][]Claim, limit func(Pool) Limit) {
 	}
 	start = 0
 	for _, pool := range j.disputed {
-		left := limit(pool)
+		whole := limit(pool)
+		left := whole
 		serve(j.disputes[start:j.places[pool]], &left)
+		j.demand[pool] = whole.Most - left.Most
 		start, j.places[pool] = j.places[pool], 0
 	}
 }
