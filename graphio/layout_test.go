@@ -136,12 +136,20 @@ func TestAutoFindsLocality(t *testing.T) {
 	mesh := testkit.Grid(120, 120)
 	ordered := save(t, "mesh.txt", listOf(mesh, plainID))
 	shuffled := save(t, "shuffled.txt", listOf(mesh, func(v partition.Vertex) string { return fmt.Sprint(hash.Mix(uint64(v)) >> 8) }))
+	// On 16 ranks a quarter of this band's arcs leave their range, but they lead to few ghosts.
+	var band testkit.Graph
+	for v := range partition.Vertex(640) {
+		for u := max(0, v-20); u < v; u++ {
+			band.Edges = append(band.Edges, testkit.Edge{U: u, V: v})
+		}
+	}
 	for _, tc := range []struct {
 		source string
 		layout Layout
 		ranges bool
 	}{
 		{ordered, Auto, true}, {ordered, "", false}, {ordered, Scattered, false}, {shuffled, Auto, false}, {shuffled, Ranges, true},
+		{save(t, "band.txt", listOf(band, plainID)), Auto, true},
 		{"gen:social,n=10000", Auto, false}, {save(t, "star.txt", listOf(testkit.Star(5000), plainID)), Auto, false},
 		{save(t, "empty.graph", "3 0\n\n\n\n"), Auto, false},
 	} {

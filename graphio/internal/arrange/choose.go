@@ -7,20 +7,23 @@ import (
 
 	"pgem/comm"
 	"pgem/internal/base/hash"
+	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 
 const (
 	// samples is how many arcs a rank looks at. As many fall into each range, in all.
 	samples = 1 << 12
+	// reach bounds the arcs that are read on each side of a sample. A hub thus counts for more
+	// ghosts than it makes, which favours the scattered layout.
+	reach = 32
 	// unit is the fixed point of the estimates.
 	unit               = 1 << 10
 	sampleKey hash.Key = 0x6c6f63616c697479
 )
 
 // HasLocality reports whether ranges would leave every rank less than half of the ghosts that it
-// has now, even if each arc out of its range led to a ghost of its own. A lesser gain does not
-// make up for ranges' uneven work, as where hubs come first in a file.
+// has now. A lesser gain does not make up for ranges' uneven work, as where hubs come first in a file.
 //
 // It estimates both from a sample of the arcs of s, which must be scattered. Collective, unless
 // there is one rank.
@@ -34,23 +37,34 @@ func HasLocality(c comm.Comm, s *partition.Slice) bool {
 	if err != nil {
 		return false
 	}
-	sums := make([]int64, ranks+1)
-	leaving, ghosts := sums[:ranks], &sums[ranks]
+	ghosts := make([]int64, ranks+1)
+	inRanges, scattered := ghosts[:ranks], &ghosts[ranks] // on each rank, and on all together
 	arcs := s.Offsets[s.Owned()]
 	for stride, start := arcs/samples+1, int64(0); start < arcs; start += stride {
 		// A fixed stride would meet the same neighbour of each vertex in a regular mesh.
 		stratum := min(stride, arcs-start)
 		arc := start + int64(hash.Below(sampleKey.Of(uint64(start)), uint64(stratum)))
 		next, _ := slices.BinarySearch(s.Offsets, arc+1)
+		first, end := s.Offsets[next-1], s.Offsets[next]
+		// A vertex is one ghost in another range, which its arcs into that range share.
 		from, _ := even.Locate(s.Vertex(partition.Local(next - 1)))
 		if to, _ := even.Locate(s.Neighbor(arc)); to != from {
-			leaving[from] += stratum * unit
+			inRanges[to] += stratum * unit / arcsInto(even.Of(to), s, max(first, arc-reach), min(end, arc+reach))
 		}
-		degree := float64(s.Offsets[next] - s.Offsets[next-1])
-		*ghosts += int64(expectedMirrors(degree, float64(ranks)) / degree * float64(stratum*unit))
+		degree := float64(end - first)
+		*scattered += int64(expectedMirrors(degree, float64(ranks)) / degree * float64(stratum*unit))
 	}
-	comm.Sum(c, sums...)
-	return 2*slices.Max(leaving) < *ghosts/int64(ranks)
+	comm.Sum(c, ghosts...)
+	return 2*slices.Max(inRanges) < *scattered/int64(ranks)
+}
+
+// arcsInto counts those of some arcs that end in a rank's range.
+func arcsInto(theirs partition.Layout, s *partition.Slice, from, to int64) (count int64) {
+	first, length := theirs.Vertex(0), uint64(theirs.Owned())
+	for arc := from; arc < to; arc++ {
+		count += int64(mem.Bit(uint64(s.Neighbor(arc)-first) < length))
+	}
+	return count
 }
 
 // expectedMirrors is the number of other ranks that own one of a vertex's randomly placed neighbours.
