@@ -24,6 +24,7 @@ func TestOnHosts(t *testing.T) {
 	program := testkit.BuildMPI(t, ".")
 	t.Run("same bytes", func(t *testing.T) { testSameBytesOnHosts(t, program) })
 	t.Run("files of the first host", func(t *testing.T) { testFilesOfFirstHost(t, program) })
+	t.Run("shared output", func(t *testing.T) { testSharedOutput(t, program) })
 	t.Run("stale copies", func(t *testing.T) { testStaleCopies(t, program) })
 	t.Run("delays", func(t *testing.T) { testDelaysEndNoJob(t, program) })
 	t.Run("faults", func(t *testing.T) { testFaultsOnHosts(t, program) })
@@ -105,6 +106,19 @@ func testSameBytesOnHosts(t *testing.T, program string) {
 				t.Errorf("%q: host %d sent only %d bytes", args, host, sent)
 			}
 		}
+	}
+}
+
+// Unlike OUT, this folder is on every host. The outputs have a block for each rank.
+func testSharedOutput(t *testing.T, program string) {
+	hosts, together, alone := testkit.NewHosts(t, hostCount), t.TempDir(), t.TempDir()
+	for name, layout := range map[string]string{"g.parhip": "ranges", "g.txt.gz": "scattered"} {
+		generate := []string{program, "generate", "gen:social,n=70000", "--layout", layout}
+		testkit.Succeed(t, append(hosts.Mpirun(ranksPerHost, generate...), filepath.Join(together, name))...)
+		testkit.Succeed(t, append(generate, "--ranks", "1", filepath.Join(alone, name))...)
+	}
+	if !maps.Equal(filesIn(t, together), filesIn(t, alone)) {
+		t.Error("the hosts wrote other files than one rank")
 	}
 }
 
