@@ -57,12 +57,13 @@ func GatherFlat[T any](c Comm, values []T, sums []int64) [][]T {
 // layOut points rawIn at consecutive parts of the flat buffer, with a copy of own at this rank's place.
 func layOut[T any](m *member, bytes []int64, own []byte) []T {
 	var element T
-	starts := append(m.flat.starts[:0], 0)
+	starts := mem.Resize(m.flat.starts, m.size+1)
+	starts[0] = 0
 	for r, n := range bytes {
 		if r == m.rank {
 			n = int64(len(own))
 		}
-		starts = append(starts, starts[r]+int(n)/int(unsafe.Sizeof(element)))
+		starts[r+1] = starts[r] + int(n)/int(unsafe.Sizeof(element))
 	}
 	all := view[T](&m.flat.in, starts[m.size])
 	for r := range m.rawIn {

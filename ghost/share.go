@@ -40,8 +40,9 @@ func shareWithMirrors[T any, R rankID](g *Graph, t *rankTables[R], cells []T, su
 // the owned cells have entries, the rank mirrors them itself, which spares takeInOrder a branch.
 func packForMirrors[T any, R rankID](g *Graph, mirrors *mirrorTable[R], cells []T) (send []T, ends []int) {
 	self, kept := g.comm.Rank(), len(g.own)-int(g.cells.inside)
-	next := append(g.cursors[:0], mirrors.counts...)
-	g.cursors, next[self] = next, kept
+	g.cursors = append(g.cursors[:0], mirrors.counts...)
+	next := g.cursors
+	next[self] = kept
 	send = comm.SendBuffer[T](g.comm, countsToStarts(next))
 	warm(mem.Cast[byte](send))
 	copyOwned(g, send[next[self]:][:kept], cells)
