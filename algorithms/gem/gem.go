@@ -10,7 +10,7 @@ import (
 	"math"
 
 	"pgem/algorithms/internal/multilevel"
-	"pgem/algorithms/internal/multilevel/initial"
+	"pgem/algorithms/internal/multilevel/coarsening"
 	"pgem/algorithms/internal/multilevel/refinement"
 	"pgem/algorithms/internal/multilevel/state"
 	"pgem/algorithms/kway"
@@ -72,31 +72,40 @@ func (m method[B]) run(whole *state.Level, k int) (Result, error) {
 	return Result{p.Result(), m.spreadWarnings(&p.Blocks)}, nil
 }
 
-// inLockStep has the same phases, with bounds, and with V-cycles around the k-means.
+// inLockStep has the same phases, with bounds, and with the multilevel scheme in place of one level
+// of k-means: the seeds are the clusters that coarsening finds, and they grow by agglomeration.
 func (m method[B]) inLockStep(p *state.Partition[B], key hash.Key) {
+	k, scheme := int(p.None), m.scheme
+	scheme.OnCoarsest, scheme.OnUncoarsening = func() { m.OnPhase("grow") }, func() { m.OnPhase("k-means") }
 	m.begin("skeleton", p)
-	level, mapping := m.skeleton.Extract(p.Level, int(p.None), key.Phase("skeleton"))
-	skeleton := state.NewPartition[B](level, m.goal(level, int(p.None)))
-	m.begin("seed", skeleton)
-	initial.PlantSeeds(skeleton, m.WalkLength, key.Phase("seed"))
-	m.begin("grow", skeleton)
-	initial.Grow(skeleton, m.SyncGrowth, key.Phase("grow"))
-	m.begin("k-means", skeleton)
-	resume := skeleton.Active.Suspend()
-	refinement.KMeans[B]{Rounds: 1}.Refine(skeleton, key.Phase("k-means"))
-	resume()
-	for cycle := range skeletonCycles(p, level) {
-		m.scheme.Partition(skeleton, key.Phase("skeleton cycle").Step(cycle))
-	}
-	m.begin("propagate", skeleton)
-	guide := guide{level.Vertices(), skeleton.Blocks.TotalWeight(0), refinement.Propagate(p, skeleton, mapping, true, key.Phase("propagate"))}
-	m.begin("refine", p)
-	m.scheme.Refiner.Refine(p, key.Phase("refine"))
-	if count := max(m.leastCycles, cyclesDeserved(p, guide)); count > 0 {
-		m.cycles(p, count).Refine(p, key.Phase("regroup"))
+	degrees, poorGuide := coarsening.CountDegrees(p.Level), false
+	if m.Skeleton == 0 && !needsSkeleton(p.Level, degrees, m.skeleton.Size(degrees, k), k) {
+		m.begin("seed", p)
+		scheme.Partition(p, key.Phase("whole"))
+		m.begin("propagate", p)
+		m.begin("refine", p)
 	} else {
-		m.finish.Refine(p, key.Phase("finish"))
+		level, mapping := m.skeleton.Extract(p.Level, degrees, k, key.Phase("skeleton"))
+		skeleton := state.NewPartition[B](level, m.goal(level, k))
+		m.begin("seed", skeleton)
+		scheme.Partition(skeleton, key.Phase("seed"))
+		m.begin("propagate", skeleton)
+		missed := refinement.Propagate(p, skeleton, mapping, true, key.Phase("propagate"))
+		m.begin("refine", p)
+		scheme.Refiner.Refine(p, key.Phase("refine"))
+		poorGuide = coarsening.MissesMuch(p.Level, &p.Blocks, missed)
 	}
+	m.finish.Refine(p, key.Phase("finish"))
+
+	effort := m.effort
+	switch {
+	case m.alwaysCycles || p.Small() || degrees.Hubless():
+	case poorGuide || hasDegenerateBlocks(&p.Blocks):
+		effort.LeastGain = 0.1
+	default:
+		return
+	}
+	m.cycles(effort, true).Refine(p, key.Phase("regroup"))
 }
 
 // begin announces a phase, given the result of the one before.

@@ -1,48 +1,27 @@
 package gem
 
 import (
-	"pgem/algorithms/internal/multilevel"
 	"pgem/algorithms/internal/multilevel/coarsening"
 	"pgem/algorithms/internal/multilevel/state"
-	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 
-// guide is what the skeleton's blocks were found from, and so how far to trust them.
-type guide struct {
-	vertices int64            // in the skeleton
-	weight   partition.Weight // of those
-	missed   int64            // other vertices with edges, but none to the skeleton
-}
-
 const (
-	hubFactor = 1.4 // times the mean degree, below which a skeleton has no hubs
 	// fewPerBlock is the number of skeleton vertices below which a block has no clear shape.
 	fewPerBlock = 30
-	// cheapFactor times the size of a replicated level takes a V-cycle in a blink, so it always gets one.
-	cheapFactor = 8
+	// Up to these multiples of the size of a replicated level, a whole graph is partitioned about as
+	// quickly as its skeleton, and better. The first is for graphs rich in hubs, whose skeletons are small.
+	denseFactor, sparseFactor = 24, 192
 )
 
-// skeletonCycles is two where the skeleton is a small part of the graph and its blocks are large.
-// Each is then a large part of the result, and one cycle often leaves a few on the wrong communities.
-func skeletonCycles[B state.Block](p *state.Partition[B], skeleton *state.Level) int {
-	return 1 + mem.Bit(skeleton.Edges() < p.Edges()/4 && skeleton.Vertices() > 8*fewPerBlock*int64(p.None))
-}
-
-// cyclesDeserved is the number of V-cycles that the whole graph deserves, given how its blocks
-// were found and refined.
-func cyclesDeserved[B state.Block](p *state.Partition[B], g guide) int {
-	n := float64(p.Vertices())
-	// As in a mesh, the skeleton is little more than a random sample.
-	hubless := float64(g.weight)*n < hubFactor*float64(p.Blocks.TotalWeight(0))*float64(g.vertices) && float64(g.vertices) < n/2
-	switch {
-	case p.Small() || hubless:
-		return multilevel.MaxCycles
-	case coarsening.MissesMuch(p.Level, &p.Blocks, g.missed), g.vertices < fewPerBlock*int64(p.None),
-		p.Edges() <= cheapFactor*p.Thresholds.Replication, hasDegenerateBlocks(&p.Blocks):
-		return 1
+// needsSkeleton reports whether a skeleton of the given size would save time, and be a guide to the
+// rest of the graph. Collective.
+func needsSkeleton(whole *state.Level, degrees coarsening.Degrees, size int64, k int) bool {
+	cheap := sparseFactor * whole.Thresholds.Replication
+	if degrees.RichInHubs() {
+		cheap = denseFactor * whole.Thresholds.Replication
 	}
-	return 0
+	return whole.Edges() > cheap && size >= fewPerBlock*int64(k) && !degrees.Hubless() && !coarsening.RichInLeaves(whole)
 }
 
 // hasDegenerateBlocks reports whether enough of the loss comes from blocks that are both small and
@@ -58,5 +37,5 @@ func hasDegenerateBlocks(blocks *state.Blocks) bool {
 			lost += overall - term
 		}
 	}
-	return lost > 2*multilevel.LeastCycleGain*blocks.Score().Loss
+	return lost > 0.025*blocks.Score().Loss
 }

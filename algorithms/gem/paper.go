@@ -3,6 +3,7 @@ package gem
 import (
 	"math"
 
+	"pgem/algorithms/internal/multilevel/coarsening"
 	"pgem/algorithms/internal/multilevel/initial"
 	"pgem/algorithms/internal/multilevel/refinement"
 	"pgem/algorithms/internal/multilevel/state"
@@ -13,7 +14,7 @@ import (
 func (m method[B]) asPublished(p *state.Partition[B], key hash.Key) {
 	kMeans := refinement.AsynchronousKMeans[B]{Rounds: m.Rounds}
 	m.begin("skeleton", p)
-	level, mapping := m.skeleton.Extract(p.Level, int(p.None), key.Phase("skeleton"))
+	level, mapping := m.skeleton.Extract(p.Level, coarsening.CountDegrees(p.Level), int(p.None), key.Phase("skeleton"))
 	skeleton := state.NewPartition[B](level, p.Blocks.Goal)
 	m.begin("seed", skeleton)
 	initial.PlantSeeds(skeleton, m.WalkLength, key.Phase("seed"))

@@ -14,15 +14,16 @@ type choices struct {
 	// asynchronous lets each rank move its vertices against its own copy of the centroids, with no
 	// bounds. Otherwise the ranks run in lock step.
 	asynchronous bool
-	// leastCycles is the number of V-cycles on the whole graph, if each gains enough. A graph whose
-	// skeleton is a poor guide gets more.
-	leastCycles int
+	// effort is for V-cycles on the whole graph. They follow the first result if alwaysCycles is set,
+	// and otherwise only where that is likely to be poor.
+	effort       multilevel.Effort
+	alwaysCycles bool
 }
 
+// Strong starts as Fast does, and its cycles end no sooner. So its result is never worse.
 var presets = map[Preset]choices{
-	// The rest of a sparse graph is fringe, and a wide skeleton costs half as much as a V-cycle on it all.
-	Fast:   {skeleton: coarsening.Skeleton{Share: 0.3, Shrink: true}},
-	Strong: {skeleton: coarsening.Skeleton{Share: coarsening.PaperSkeleton, Shrink: true}, leastCycles: multilevel.MaxCycles},
+	Fast:   {skeleton: coarsening.Skeleton{Share: 0.3, Shrink: true}, effort: multilevel.Effort{Most: 12, Patience: 1, LeastGain: 0.0125}},
+	Strong: {skeleton: coarsening.Skeleton{Share: 0.3, Shrink: true}, effort: multilevel.Effort{Most: 12, Patience: 2, LeastGain: 0.0125}, alwaysCycles: true},
 	Paper:  {skeleton: coarsening.Skeleton{Share: coarsening.PaperSkeleton}, asynchronous: true},
 }
 
@@ -38,8 +39,9 @@ func newMethod[B state.Block](o Options) method[B] {
 	m := method[B]{
 		Options: o, choices: presets[o.Preset],
 		scheme: multilevel.Scheme[B]{
-			Coarsener:  coarsening.Clustering[B]{Share: 1, ReplicatedShare: 1, Growth: 128},
-			Initial:    initial.GrownSeeds[B]{WalkLength: o.WalkLength, SyncGrowth: o.SyncGrowth},
+			Coarsener:  coarsening.Clustering[B]{Share: 1, ReplicatedShare: 1, Growth: 1000, Fold: true, TwoHop: true, PerBlock: 8},
+			Initial:    initial.Agglomeration[B]{Large: initial.GrownSeeds[B]{WalkLength: o.WalkLength, SyncGrowth: o.SyncGrowth}},
+			Trials:     func(k int) int { return 2 },
 			Refiner:    refinement.KMeans[B]{Rounds: o.Rounds},
 			Rebalancer: refinement.Rebalancer[B]{Passes: refinement.CoarsePasses},
 		},
@@ -51,21 +53,18 @@ func newMethod[B state.Block](o Options) method[B] {
 	return m
 }
 
-// cycles returns up to count V-cycles on the whole graph, or more while blocks are degenerate.
-func (m method[B]) cycles(p *state.Partition[B], count int) multilevel.Refiner[B] {
-	return multilevel.Cycles[B]{
-		Scheme: m.scheme, Finish: m.finish, Begin: func() { m.OnPhase("regroup") },
-		Wanted: func(cycle int) bool { return cycle < count || hasDegenerateBlocks(&p.Blocks) },
-	}
+func (m method[B]) cycles(effort multilevel.Effort, finished bool) multilevel.Refiner[B] {
+	return multilevel.Cycles[B]{Scheme: m.scheme, Finish: m.finish, Finished: finished, Effort: effort, Begin: func() { m.OnPhase("regroup") }}
 }
 
 // improver returns what refines the user's partition.
 func (m method[B]) improver(p *state.Partition[B]) multilevel.Refiner[B] {
+	effort := m.effort
 	switch {
 	case m.asynchronous:
 		return refinement.AsynchronousKMeans[B]{Rounds: m.Rounds}
-	case p.Small():
-		return m.cycles(p, multilevel.MaxCycles)
+	case !m.alwaysCycles && !p.Small():
+		effort.Most = 1
 	}
-	return m.cycles(p, max(1, m.leastCycles))
+	return m.cycles(effort, false)
 }

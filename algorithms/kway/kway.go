@@ -44,7 +44,7 @@ type Options struct {
 // the vertex weights if g has any. The result is the same at any number of ranks. Collective; all
 // ranks get the same error.
 func Partition(g *ghost.Graph, k int, o Options) ([]partition.Label, error) {
-	return partitionLevel(state.NewLevel(g, state.DefaultThresholds()), k, o)
+	return partitionLevel(state.NewLevel(g, thresholds()), k, o)
 }
 
 func partitionLevel(whole *state.Level, k int, o Options) ([]partition.Label, error) {
@@ -77,7 +77,7 @@ func (m method[B]) run(whole *state.Level, k int) ([]partition.Label, error) {
 	case m.Refine:
 		m.OnPhase("refine")
 		err = multilevel.Improve(p, m.Initial, m.cycles(p), key)
-	case p.Edges() >= skeletonFactor*p.Thresholds.Replication && coarsening.RichInHubs(whole):
+	case p.Edges() >= skeletonFactor*p.Thresholds.Replication && coarsening.CountDegrees(whole).RichInHubs():
 		m.throughSkeleton(p, key)
 	default:
 		m.cycles(p).Refine(p, key)
@@ -98,7 +98,7 @@ func (m method[B]) run(whole *state.Level, k int) ([]partition.Label, error) {
 func (m method[B]) throughSkeleton(p *state.Partition[B], key hash.Key) {
 	m.OnPhase("skeleton")
 	k := int(p.None)
-	level, mapping := m.skeleton.Extract(p.Level, k, key.Phase("skeleton"))
+	level, mapping := m.skeleton.Extract(p.Level, coarsening.CountDegrees(p.Level), k, key.Phase("skeleton"))
 	total, heaviest := level.Weigh(0)
 	limit := state.Limit{Least: p.Blocks.Limits[0][0].Least, Most: max(heaviest, mostWeight(total, k, m.Imbalance))}
 	skeleton := state.NewPartition[B](level, state.Goal{Objective: state.EdgeCut, Limits: state.EqualLimits(k, limit)})

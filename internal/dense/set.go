@@ -3,7 +3,6 @@ package dense
 import (
 	"iter"
 	"math/bits"
-	"slices"
 
 	"pgem/internal/base/mem"
 )
@@ -11,19 +10,6 @@ import (
 // bitmap is a set of indices. It stays in the cache where an array of values would not, so
 // a loop that wants the values of a few indices asks it first.
 type bitmap []uint64
-
-// newSet returns the set of the positions in values that do not hold absent.
-func newSet[T comparable](values []T, absent T) bitmap {
-	s := make(bitmap, len(values)/64+1)
-	for i := range s {
-		var word uint64
-		for _, value := range slices.Backward(values[i*64 : min(i*64+64, len(values))]) {
-			word = 2*word + uint64(mem.Bit(value != absent))
-		}
-		s[i] = word
-	}
-	return s
-}
 
 // filter returns the indices that are in s, in buffer's storage if that is large enough.
 func filter[I ~uint32](buffer, indices []I, s bitmap) []I {
@@ -43,19 +29,7 @@ type Packed[T any] struct {
 	before []uint32 // for each word of set, the bits set in earlier ones
 }
 
-// Pack returns the values other than absent.
-func Pack[T comparable](values []T, absent T) Packed[T] {
-	p, next := newPacked[T](newSet(values, absent)), 0
-	for i, word := range p.set {
-		for ; word != 0; word &= word - 1 {
-			p.Values[next] = values[i*64+bits.TrailingZeros64(word)]
-			next++
-		}
-	}
-	return p
-}
-
-// PackPairs is Pack for an array of the given length that is never built. It reads pairs twice.
+// PackPairs packs an array of the given length that is never built. It reads pairs twice.
 func PackPairs[I ~uint32, T any](length int, pairs iter.Seq2[I, T]) Packed[T] {
 	set := make(bitmap, length/64+1)
 	for i := range pairs {
@@ -68,7 +42,7 @@ func PackPairs[I ~uint32, T any](length int, pairs iter.Seq2[I, T]) Packed[T] {
 	return p
 }
 
-// PackSorted is Pack for an array of the given length, whose present values are at hand in order of
+// PackSorted packs an array of the given length, whose present values are at hand in order of
 // their indices. It does not copy them.
 func PackSorted[T any](length int, values []T, index func(T) uint32) Packed[T] {
 	set := make(bitmap, length/64+1)
@@ -80,9 +54,21 @@ func PackSorted[T any](length int, values []T, index func(T) uint32) Packed[T] {
 	return Packed[T]{values, set, before}
 }
 
+// Map returns p with other values at the same indices.
+func Map[T, U any](p *Packed[T], convert func(T) U) Packed[U] {
+	values := make([]U, len(p.Values))
+	for i, value := range p.Values {
+		values[i] = convert(value)
+	}
+	return Packed[U]{values, p.set, p.before}
+}
+
+// Has reports whether there is a value at an index.
+func (p *Packed[T]) Has(i uint32) bool { return p.set[i/64]>>(i%64)&1 != 0 }
+
 // At returns the value at an index, or zero if there is none.
 func (p *Packed[T]) At(i uint32) (value T) {
-	if p.set[i/64]>>(i%64)&1 != 0 {
+	if p.Has(i) {
 		value = p.Values[place(p.set, p.before, i)]
 	}
 	return value

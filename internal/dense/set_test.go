@@ -2,7 +2,6 @@ package dense
 
 import (
 	"math/rand/v2"
-	"reflect"
 	"slices"
 	"testing"
 )
@@ -20,16 +19,18 @@ func TestPackedValuesEqualADirectLookUp(t *testing.T) {
 				want = append(want, values[indices[i]])
 			}
 		}
-		packed := Pack(values, 0)
-		fromPairs := PackPairs(n, func(yield func(uint32, int) bool) {
+		packed := PackPairs(n, func(yield func(uint32, int) bool) {
 			for i, value := range slices.Backward(values) {
 				if value != 0 && !yield(uint32(i), value) {
 					return
 				}
 			}
 		})
-		if !reflect.DeepEqual(packed, fromPairs) {
-			t.Errorf("%d values: %v from the array, but %v from its pairs", n, packed, fromPairs)
+		negated := Map(&packed, func(value int) int { return -value })
+		for i, value := range values {
+			if negated.At(uint32(i)) != -value || packed.Has(uint32(i)) != (value != 0) {
+				t.Errorf("%d values: index %d has %d, want %d", n, i, negated.At(uint32(i)), -value)
+			}
 		}
 		for _, place := range Places(nil, indices, &packed) {
 			got = append(got, packed.Values[place])

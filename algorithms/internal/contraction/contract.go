@@ -71,8 +71,8 @@ func (s span) holds(v partition.Local) bool { return uint32(v-s.first) < uint32(
 // Weights travel beside them.
 type sender[T partition.ID] struct {
 	*Mapping
-	parentAt []T // by cell; by place in kept, if that is set
-	kept     *dense.Packed[T]
+	parentAt []T // by cell; by place in packed, if that is set
+	packed   *dense.Packed[T]
 	filtered []ghost.Cell
 	inside   []partition.Weight
 	rows     *comm.Mailbox[T]
@@ -83,8 +83,11 @@ func newSender[T partition.ID](m *Mapping, merge bool) *sender[T] {
 	g := m.fine
 	s := &sender[T]{Mapping: m, rows: comm.NewMailbox[T](g.Comm()), weights: comm.NewMailbox[partition.Weight](g.Comm())}
 	if !merge && !g.Weighted() {
-		s.kept = announceKept[T](m)
-		s.parentAt = s.kept.Values
+		s.packed = new(announceKept(m, func(v partition.Local) T { return T(m.parent[v]) }))
+		s.parentAt = s.packed.Values
+		if narrow, ok := any(s.packed).(*dense.Packed[uint32]); ok {
+			m.kept = narrow
+		}
 		return s
 	}
 	s.parentAt = mem.Make[T](g.Cells())
@@ -98,16 +101,27 @@ func newSender[T partition.ID](m *Mapping, merge bool) *sender[T] {
 	return s
 }
 
-// announceKept returns the parents of the cells that have one, which in a subgraph are few.
-func announceKept[T partition.ID](m *Mapping) *dense.Packed[T] {
+// Kept returns the values of the cells that have a parent in a subgraph, given the subgraph's by
+// cell. Collective.
+func Kept[T any](m *Mapping, subgraph *ghost.Graph, values []T) dense.Packed[T] {
+	if m.kept != nil && subgraph.Complete() {
+		return dense.Map(m.kept, func(parent uint32) T { return values[parent] })
+	}
+	own := make([]T, m.fine.Owned())
+	Project(m, func(parent partition.Local) T { return values[subgraph.Cell(parent)] }, func(v partition.Local, value T) { own[v] = value })
+	return announceKept(m, func(v partition.Local) T { return own[v] })
+}
+
+// announceKept returns a value for each cell that has a parent, which in a subgraph are few.
+func announceKept[T any](m *Mapping, value func(partition.Local) T) dense.Packed[T] {
 	kept := ghost.NewChannel[T](m.fine)
 	for v, parent := range m.parent {
 		if parent != Dropped {
-			kept.Set(partition.Local(v), T(parent))
+			kept.Set(partition.Local(v), value(partition.Local(v)))
 		}
 	}
 	received := kept.Receive()
-	return new(dense.PackPairs(m.fine.Cells(), func(yield func(ghost.Cell, T) bool) {
+	return dense.PackPairs(m.fine.Cells(), func(yield func(ghost.Cell, T) bool) {
 		for _, updates := range received {
 			for _, u := range updates {
 				if !yield(u.Cell, u.Value) {
@@ -115,7 +129,7 @@ func announceKept[T partition.ID](m *Mapping) *dense.Packed[T] {
 				}
 			}
 		}
-	}))
+	})
 }
 
 // reserve makes room for the rows whose parents are in a range, as if all their arcs stayed.
@@ -163,8 +177,8 @@ func (s *sender[T]) pack(spanAt func(rank int) span) {
 				arcs += kept
 			} else {
 				row := g.Neighbors(v)
-				if s.kept != nil {
-					s.filtered = dense.Places(s.filtered, row, s.kept)
+				if s.packed != nil {
+					s.filtered = dense.Places(s.filtered, row, s.packed)
 					row = s.filtered
 				}
 				prefetch.Each(s.parentAt, row)

@@ -20,10 +20,11 @@ type Mapping struct {
 	Coarse partition.Layout
 
 	fine     *ghost.Graph
-	parent   []partition.Vertex  // of each owned vertex
-	children [][]partition.Local // owned vertices, by the rank of their parent
-	places   [][]partition.Local // those parents' indices there
-	parents  [][]partition.Local // owned parents, matching each rank's list of children
+	parent   []partition.Vertex    // of each owned vertex
+	children [][]partition.Local   // owned vertices, by the rank of their parent
+	places   [][]partition.Local   // those parents' indices there
+	kept     *dense.Packed[uint32] // the parents of the cells that have one, if Subgraph has needed them
+	parents  [][]partition.Local   // owned parents, matching each rank's list of children
 }
 
 // NewMapping makes one parent of each group. A group is named by any vertex of g; groups

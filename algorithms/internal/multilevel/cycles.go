@@ -9,38 +9,43 @@ import (
 	"pgem/comm"
 	"pgem/ghost"
 	"pgem/internal/base/hash"
+	"pgem/internal/base/mem"
 	"pgem/partition"
-)
-
-const (
-	// MaxCycles is the most V-cycles on one graph.
-	MaxCycles = 12
-	// LeastCycleGain is the share of the loss that a V-cycle must remove for another to follow.
-	LeastCycleGain = 0.0125
 )
 
 // Cycles repeats a scheme on the input graph.
 type Cycles[B state.Block] struct {
 	Scheme Scheme[B]
-	// Finish follows each cycle, and enforces the limits.
+	// Finish follows each cycle. It leaves no vertex unassigned, and enforces the limits.
 	Finish Refiner[B]
-	// Wanted reports whether the cycle of a number, from 0, is to run.
-	Wanted func(cycle int) bool
+	// Finished says that the partition to refine is as Finish leaves it, and so may be the result.
+	Finished bool
+	Effort
 	// Begin is called before each cycle.
 	Begin func()
 }
 
-// Refine stops once a cycle gains little, and ends with the best result of any. Collective.
+// Effort says when V-cycles end.
+type Effort struct {
+	// Most is the greatest number of them.
+	Most int
+	// They end once Patience of them have each removed less than the share LeastGain of the loss.
+	Patience  int
+	LeastGain float64
+}
+
+// Refine ends with the best result of any cycle. Collective.
 func (c Cycles[B]) Refine(p *state.Partition[B], key hash.Key) {
 	best := state.NewBest(p)
-	for cycle := 0; cycle < MaxCycles && c.Wanted(cycle); cycle++ {
+	if c.Finished {
+		best.Offer()
+	}
+	for cycle, idle := 0, 0; cycle < c.Most && idle < c.Patience; cycle++ {
 		c.Begin()
 		c.Scheme.Partition(p, key.Step(cycle))
 		c.Finish.Refine(p, key.Step(cycle).Phase("finish"))
-		if best.Offer() < LeastCycleGain {
-			best.Restore()
-			return
-		}
+		idle += mem.Bit(best.Offer() < c.LeastGain)
+		best.Restore()
 	}
 }
 

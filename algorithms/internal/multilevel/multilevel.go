@@ -43,6 +43,12 @@ type Scheme[B state.Block] struct {
 	Refiner   Refiner[B]
 	// Rebalancer follows the Refiner on every level.
 	Rebalancer Refiner[B]
+	// Trials returns how often a replicated level is partitioned into k blocks.
+	Trials func(k int) int
+	// Restart, if set, gives the trials after the first the blocks that they start from.
+	Restart InitialPartitioner[B]
+	// OnCoarsest and OnUncoarsening, if set, are called on every rank as those parts of Partition begin.
+	OnCoarsest, OnUncoarsening func()
 }
 
 // Partition coarsens p level by level, partitions the coarsest graph, and then projects the
@@ -60,13 +66,21 @@ func (s Scheme[B]) Partition(p *state.Partition[B], key hash.Key) {
 		p.Check("coarsening")
 	}
 
+	notify(s.OnCoarsest)
 	s.partitionCoarsest(p, key.Phase("initial"))
 
+	notify(s.OnUncoarsening)
 	for depth, fine := range slices.Backward(finer) {
 		fine.Project(p, mappings[depth])
 		p, finer[depth], mappings[depth] = fine, nil, nil
 		p.Check("projection")
 		s.refine(p, key.Phase("refine").Step(depth))
+	}
+}
+
+func notify(listener func()) {
+	if listener != nil {
+		listener()
 	}
 }
 

@@ -20,6 +20,7 @@ func scheme() multilevel.Scheme[uint8] {
 		Initial:    initial.GrownSeeds[uint8]{WalkLength: 3, SyncGrowth: 3},
 		Refiner:    refinement.KMeans[uint8]{Rounds: 10},
 		Rebalancer: refinement.Rebalancer[uint8]{Passes: refinement.CoarsePasses},
+		Trials:     func(int) int { return 2 },
 	}
 }
 

@@ -45,6 +45,7 @@ func (c packedCluster) weight() float64 {
 type propagation[B state.Block] struct {
 	*state.Partition[B]
 	limit    weight
+	oneBlock bool            // so that no label need be looked at
 	penalty  float64         // for each unit of a vertex's volume and of a cluster's weight
 	clusters []packedCluster // by cell
 
@@ -56,9 +57,9 @@ type propagation[B state.Block] struct {
 
 // findClusters returns the leader of each owned vertex's cluster. A cluster lies inside one block,
 // and is no heavier than limit unless it is a single vertex. Collective.
-func findClusters[B state.Block](p *state.Partition[B], limit weight, key hash.Key) []partition.Vertex {
+func findClusters[B state.Block](p *state.Partition[B], limit weight, twoHop bool, key hash.Key) []partition.Vertex {
 	lp := &propagation[B]{
-		Partition: p, limit: limit, penalty: resolution * float64(p.None) / float64(max(1, p.Blocks.TotalWeight(0))),
+		Partition: p, limit: limit, oneBlock: p.Unassigned(), penalty: resolution * float64(p.None) / float64(max(1, p.Blocks.TotalWeight(0))),
 		clusters: mem.Make[packedCluster](p.Cells()),
 	}
 	weights, rough := state.NewClusterWeights(p.Level, packedCluster.leader), make([]roughWeight, p.Cells())
@@ -81,6 +82,9 @@ func findClusters[B state.Block](p *state.Partition[B], limit weight, key hash.K
 	leaders := make([]partition.Vertex, p.Owned())
 	for v := range p.Owned() {
 		leaders[v] = lp.clusters[p.Cell(v)].leader()
+	}
+	if twoHop {
+		lp.twoHop(leaders, weights, key.Phase("two-hop"))
 	}
 	return leaders
 }
@@ -119,11 +123,23 @@ func (lp *propagation[B]) fetchChunk(batch []local, ends []int) []int {
 		}
 		lp.LookAhead(batch, i)
 		prefetch.Each(clusters, row)
-		prefetch.Each(labels, row)
-		n = fetchRow(lp.chunk, lp.chunkWeights, n, row, lp.Weights(v), clusters, labels, lp.BlockOf(v))
+		if lp.oneBlock {
+			copy(lp.chunkWeights[n:], lp.Weights(v))
+			n += fetchAll(lp.chunk[n:], row, clusters)
+		} else {
+			prefetch.Each(labels, row)
+			n = fetchRow(lp.chunk, lp.chunkWeights, n, row, lp.Weights(v), clusters, labels, lp.BlockOf(v))
+		}
 		ends = append(ends, n)
 	}
 	return ends
+}
+
+func fetchAll(chunk []packedCluster, row []ghost.Cell, clusters []packedCluster) int {
+	for i, u := range row {
+		chunk[i] = clusters[u]
+	}
+	return len(row)
 }
 
 func fetchRow[B state.Block](chunk []packedCluster, chunkWeights []weight, n int, row []ghost.Cell, weights []weight, clusters []packedCluster, labels []B, own B) int {

@@ -26,15 +26,33 @@ type Clustering[B state.Block] struct {
 	// Relax lets a coarse block exceed the average by one average vertex. Heavy vertices cannot be
 	// packed tightly, and finer levels will.
 	Relax bool
+	// TwoHop also clusters the vertices left alone that favour the same cluster.
+	TwoHop bool
+	// Fold contracts an unassigned level that is rich in leaves by folding instead.
+	Fold bool
+	// PerBlock is the number of vertices for each block at which coarsening ends.
+	PerBlock int64
 }
 
 // Coarsen returns p on a contracted level, or nil if that would be hardly smaller. Collective.
 func (c Clustering[B]) Coarsen(p *state.Partition[B], key hash.Key) (*state.Partition[B], *contraction.Mapping) {
+	if p.Vertices() <= c.PerBlock*int64(p.None) {
+		return nil, nil
+	}
 	total, k, share := float64(p.Blocks.TotalWeight(0)), float64(p.None), c.Share
 	if p.Replicated {
 		share = c.ReplicatedShare
 	}
-	leaders := findClusters(p, weight(min(share*total/k, c.Growth*total/float64(p.Vertices()))), key)
+	limit := weight(min(share*total/k, c.Growth*total/float64(p.Vertices())))
+	if c.Fold && p.Unassigned() && RichInLeaves(p.Level) {
+		if coarse, m := c.contract(p, fold(p.Level, limit)); coarse != nil {
+			return coarse, m
+		}
+	}
+	return c.contract(p, findClusters(p, limit, c.TwoHop, key))
+}
+
+func (c Clustering[B]) contract(p *state.Partition[B], leaders []partition.Vertex) (*state.Partition[B], *contraction.Mapping) {
 	for v := range p.Owned() {
 		if p.Volume[v] == 0 && !slices.ContainsFunc(p.Weight, func(weights []weight) bool { return weights[v] > 0 }) {
 			leaders[v] = contraction.Dropped

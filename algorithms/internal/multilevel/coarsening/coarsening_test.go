@@ -18,7 +18,7 @@ func TestSkeletonHoldsTheHighestDegrees(t *testing.T) {
 	g := testkit.Social()
 	testkit.AtEachRankCount(t, func(c comm.Comm) error {
 		whole := state.NewLevel(g.Attach(c), statetest.Distributed())
-		skeleton, m := Skeleton{Share: 0.2}.Extract(whole, 4, 1)
+		skeleton, m := Skeleton{Share: 0.2}.Extract(whole, CountDegrees(whole), 4, 1)
 		in := make([]bool, whole.Owned())
 		contraction.Project(m, func(local) bool { return true }, func(v local, yes bool) { in[v] = yes })
 		in = partition.Everyone(c, whole.Layout, in)
@@ -44,7 +44,7 @@ func TestClustersAreLimitedAndInsideBlocksWhoeverHoldsTheirWeights(t *testing.T)
 		var found [][]partition.Vertex
 		for _, thresholds := range []state.Thresholds{statetest.Distributed(), state.DefaultThresholds()} {
 			p := statetest.Assign(statetest.Unassigned(testkit.Social().Attach(c), 3, thresholds), func(v int) int { return v % 4 })
-			leaders := partition.Everyone(c, p.Layout, findClusters(p, limit, 1))
+			leaders := partition.Everyone(c, p.Layout, findClusters(p, limit, false, 1))
 			weights, members := make([]weight, len(leaders)), make([]int, len(leaders))
 			for v, w := range partition.Everyone(c, p.Layout, p.Weight[0]) {
 				leader := leaders[v]

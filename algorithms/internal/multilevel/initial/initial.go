@@ -8,8 +8,9 @@ import (
 )
 
 type (
-	local = partition.Local
-	label = partition.Label
+	local  = partition.Local
+	label  = partition.Label
+	weight = partition.Weight
 )
 
 // The defaults of GrownSeeds.

@@ -6,7 +6,6 @@ import (
 	"pgem/algorithms/internal/contraction"
 	"pgem/algorithms/internal/multilevel/state"
 	"pgem/algorithms/internal/rating"
-	"pgem/comm"
 	"pgem/ghost"
 	"pgem/internal/base/hash"
 	"pgem/internal/dense"
@@ -26,36 +25,38 @@ const (
 // skeleton gathers the hubs that belong nowhere in one loose block, and a link to that says
 // little. It returns the number of vertices with edges, but none to the skeleton. Collective.
 func Propagate[B state.Block](p, skeleton *state.Partition[B], m *contraction.Mapping, byTerm bool, key hash.Key) (missed int64) {
-	p.CopyLabels(skeleton, m)
-	terms := p.Blocks.Terms
+	b := newBallot(p, p.Blocks.Terms)
 	if byTerm {
-		terms = skeleton.Blocks.Terms
+		b.terms = skeleton.Blocks.Terms
 	}
-	return spread(p, terms, skeletonWaves, key)
+	if p.Weighted() {
+		p.CopyLabels(skeleton, m)
+		return b.spread(nil, skeletonWaves, key)
+	}
+	return b.spread(new(contraction.Kept(m, skeleton.Graph, skeleton.Labels)), skeletonWaves, key)
 }
 
 // spread takes one exchange for each wave, in which an unassigned vertex joins the block that its
-// neighbours vote for. It visits in memory order, and counts the sums only at the end.
-func spread[B state.Block](p *state.Partition[B], terms []float64, waves int, key hash.Key) (missed int64) {
-	b := &ballot[B]{p, terms, rating.NewDense[B](len(terms))}
-	waiting, changes := b.firstWave(key.Step(0)), ghost.NewChannel[B](p.Graph)
-	missed = comm.Sum(p.Comm(), int64(len(waiting)))[0]
-	for wave, left := 1, missed; wave < waves && left > 0; wave++ {
+// neighbours vote for. It visits in memory order, and counts the sums only at the end. The labels
+// that it starts from are in packed, unless that is nil.
+func (b *ballot[B]) spread(packed *dense.Packed[B], waves int, key hash.Key) (missed int64) {
+	waiting, changes := b.firstWave(packed, key.Step(0)), ghost.NewChannel[B](b.Graph)
+	left := []int64{int64(len(waiting))}
+	ghost.ShareAndSum(b.Graph, b.Labels, left)
+	missed = left[0]
+	for wave, before := 1, int64(-1); wave < waves && left[0] > 0 && left[0] != before; wave++ {
 		ties := key.Step(wave)
 		waiting = slices.DeleteFunc(waiting, func(v local) bool {
-			block := b.vote(v, p.Neighbors(v), p.Labels, ties)
-			if block != p.None {
+			block := b.vote(v, b.Neighbors(v), b.Labels, ties)
+			if block != b.None {
 				changes.Set(v, block)
 			}
-			return block != p.None
+			return block != b.None
 		})
-		changes.Flush(p.Labels)
-		before := left
-		if left = comm.Sum(p.Comm(), int64(len(waiting)))[0]; left == before {
-			break
-		}
+		before, left[0] = left[0], int64(len(waiting))
+		changes.FlushAndSum(b.Labels, left)
 	}
-	p.Recount()
+	b.Recount()
 	return missed
 }
 
@@ -65,18 +66,25 @@ type ballot[B state.Block] struct {
 	ratings rating.Dense[B]
 }
 
-// firstWave returns the vertices that it could not reach. Few cells have a label before it
-// and most have one after, so it looks them up in a packed copy and then shares them all.
-func (b *ballot[B]) firstWave(ties hash.Key) (waiting []local) {
-	packed, next := dense.Pack(b.Labels, b.None), ghost.Owned(b.Graph, b.Labels)
+func newBallot[B state.Block](p *state.Partition[B], terms []float64) *ballot[B] {
+	return &ballot[B]{p, terms, rating.NewDense[B](len(terms))}
+}
+
+// firstWave sets the labels of the owned vertices, and returns those that it could not reach. Few
+// cells have a label before it, and packed they fit the cache.
+func (b *ballot[B]) firstWave(packed *dense.Packed[B], ties hash.Key) (waiting []local) {
+	next := ghost.Owned(b.Graph, b.Labels)
 	var filtered []ghost.Cell
 	for v := range b.Owned() {
 		row, labels := b.Neighbors(v), b.Labels
+		if cell := uint32(b.Cell(v)); packed != nil && packed.Has(cell) {
+			next[v] = packed.At(cell)
+		}
 		if next[v] != b.None || len(row) == 0 {
 			continue
 		}
-		if !b.Weighted() {
-			filtered = dense.Places(filtered, row, &packed)
+		if packed != nil {
+			filtered = dense.Places(filtered, row, packed)
 			row, labels = filtered, packed.Values
 		}
 		if next[v] = b.vote(v, row, labels, ties); next[v] == b.None {
@@ -86,7 +94,6 @@ func (b *ballot[B]) firstWave(ties hash.Key) (waiting []local) {
 	for v, block := range next {
 		b.Labels[b.Cell(local(v))] = block
 	}
-	ghost.Share(b.Graph, b.Labels)
 	return waiting
 }
 

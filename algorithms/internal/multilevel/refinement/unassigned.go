@@ -17,7 +17,7 @@ type Completer[B state.Block] struct{}
 // Refine is collective.
 func (Completer[B]) Refine(p *state.Partition[B], key hash.Key) {
 	if p.Blocks.Volume[p.None] > 0 {
-		spread(p, p.Blocks.Terms, MaxWaves, key.Phase("spread"))
+		newBallot(p, p.Blocks.Terms).spread(nil, MaxWaves, key.Phase("spread"))
 	}
 	AssignComponents(p, key.Phase("components"))
 }

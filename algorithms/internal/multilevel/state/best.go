@@ -1,6 +1,13 @@
 package state
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"pgem/comm"
+	"pgem/ghost"
+	"pgem/internal/base/mem"
+)
 
 // Best remembers the best state that one partition has been in. Among equals the earliest stays.
 type Best[B Block] struct {
@@ -29,4 +36,27 @@ func (b *Best[B]) Restore() {
 	copy(b.p.Labels, b.labels)
 	b.p.Blocks.set(b.table)
 	b.p.Active.ActivateAll()
+}
+
+// AdoptOverRanks gives p the best state that any rank's copy of it has been in, and among equals
+// that of the lowest rank. Collective among p's ranks.
+func (b *Best[B]) AdoptOverRanks(p *Partition[B]) {
+	var labels []B
+	best := Score{Violation: math.MaxInt64}
+	for _, state := range comm.Gather(p.Comm(), slices.Concat(mem.Cast[byte](b.table), mem.Cast[byte](b.labels))) {
+		if len(state) == 0 {
+			continue
+		}
+		theirs := make([]B, p.Vertices())
+		copy(mem.Cast[byte](theirs), state[copy(mem.Cast[byte](p.change.table), state):])
+		b.p.Blocks.set(p.change.table)
+		if score := b.p.Blocks.Score(); score.GainOver(best) > 0 {
+			labels, best = theirs, score
+			p.Blocks.set(p.change.table)
+		}
+	}
+	for cell := range p.Labels {
+		p.Labels[cell] = labels[p.VertexAt(ghost.Cell(cell))]
+	}
+	p.Active.ActivateAll()
 }

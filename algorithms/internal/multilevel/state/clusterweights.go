@@ -38,6 +38,14 @@ func (w *ClusterWeights[L]) Join(labels []L, requests []Request[L], key hash.Key
 	})
 }
 
+// LedBy returns the weight of the cluster whose leader is an owned vertex.
+func (w *ClusterWeights[L]) LedBy(v local) weight {
+	if w.filter.Replicated() {
+		return w.held[w.filter.lv.Cell(v)]
+	}
+	return w.held[v]
+}
+
 // Singletons stores in each cell the encoded weight of its vertex, which is that of its cluster
 // before any Join. Collective.
 func Singletons[L, T any](w *ClusterWeights[L], cells []T, encode func(weight) T) {

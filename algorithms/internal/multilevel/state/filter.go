@@ -36,7 +36,7 @@ type Batch[L any] struct {
 	// Limit says how much may enter or leave a block that this rank holds.
 	Limit func(side Side, constraint int, held local) admission.Limit
 	// Exempt, if set, names the capacities that are not checked.
-	Exempt func(side Side, constraint int) bool
+	Exempt func(side Side, constraint int, block partition.Vertex) bool
 	// Took, if set, is told of the weight that is admitted at a block that this rank holds.
 	Took func(held local, w weight)
 }
@@ -154,7 +154,7 @@ func (f *MoveFilter[L]) file(b *Batch[L], from, to L, priority float32, tie uint
 		}
 		rank, held := f.Holders.Locate(block)
 		for c := range f.constraints {
-			if b.Exempt == nil || !b.Exempt(side, c) {
+			if b.Exempt == nil || !b.Exempt(side, c, block) {
 				pool := (int(held)*len(f.sides)+s)*f.constraints + c
 				f.judge.File(rank, admission.Claim{Pool: admission.Pool(pool), Priority: priority, Tie: tie, Weight: weights[c][at]})
 				f.claimants = append(f.claimants, int32(len(f.admitted)))

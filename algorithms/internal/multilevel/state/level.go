@@ -27,12 +27,14 @@ type Thresholds struct {
 	// rank. Working on it alone is quicker than the collectives of lock step, and its heavy
 	// vertices are safer moved one at a time.
 	Replication int64
+	// DenseReplication is the number of vertices up to which that is done however many the edges are.
+	DenseReplication int64
 	// Admission is the number of vertices up to which all ranks filter all moves.
 	Admission int64
 }
 
 // DefaultThresholds returns the thresholds of a run.
-func DefaultThresholds() Thresholds { return Thresholds{Replication: 30_000, Admission: 1 << 14} }
+func DefaultThresholds() Thresholds { return Thresholds{Replication: 10_000, Admission: 1 << 14} }
 
 // Level is a graph being partitioned: the input, its skeleton, or a contraction of either.
 // Its slices are indexed by Local.
@@ -87,11 +89,9 @@ func (lv *Level) Priority(v local, gain float64) float32 {
 	return float32(gain / float64(max(1, lv.Weight[0][v])))
 }
 
-// Small reports whether the level is to be replicated. That includes the few hundred vertices
-// that, however dense, are not much larger than the threshold.
+// Small reports whether the level is to be replicated.
 func (lv *Level) Small() bool {
-	n, size := lv.Vertices(), lv.Thresholds.Replication
-	return n+lv.Edges() <= size || n <= size && n*n <= 5*size
+	return lv.Vertices()+lv.Edges() <= lv.Thresholds.Replication || lv.Vertices() <= lv.Thresholds.DenseReplication
 }
 
 // Weigh returns the total and the greatest vertex weight in a constraint. Collective.
@@ -120,15 +120,22 @@ func (lv *Level) LookAhead(list []local, i int) {
 	}
 }
 
-// Batches divides the vertices that pass a test into lists by hash, each in memory order.
+// hubFactor times the mean length makes a row a hub's.
+const hubFactor = 8
+
+// Batches divides the vertices that pass a test into lists by hash, each in memory order. Hubs
+// go into the last, so that the other ranks wait for their owners once, and not in every batch.
 //
 // In lock step, every vertex of a batch decides on the same synchronised state, and all
 // moves then take effect at once. So nothing depends on who owns a vertex.
 func (lv *Level) Batches(key hash.Key, count int, include func(local) bool) [][]local {
-	lists := make([][]local, count)
+	lists, hub := make([][]local, count), int(2*hubFactor*lv.Edges()/max(1, lv.Vertices()))
 	for v := range lv.Owned() {
 		if include(v) {
 			b := hash.Below(lv.Hash(key, v), uint64(count))
+			if len(lv.Neighbors(v)) > hub && !lv.Replicated {
+				b = uint64(count - 1)
+			}
 			lists[b] = append(lists[b], v)
 		}
 	}

@@ -1,6 +1,8 @@
 package state
 
 import (
+	"slices"
+
 	"pgem/algorithms/internal/admission"
 	"pgem/comm"
 	"pgem/ghost"
@@ -46,7 +48,7 @@ func (p *Partition[B]) batch(moves []Move[B], key hash.Key, limit Limiter) Batch
 // constraint. It makes none of them. Collective.
 func (p *Partition[B]) Select(moves []Move[B], key hash.Key, side Side, constraint int, limit func(label) admission.Limit) []Move[B] {
 	batch := p.batch(moves, key, func(_ Side, _ int, b label) admission.Limit { return limit(b) })
-	batch.Exempt = func(s Side, c int) bool { return s != side || c != constraint }
+	batch.Exempt = func(s Side, c int, _ partition.Vertex) bool { return s != side || c != constraint }
 	return keep(moves, p.filter.Admit(batch))
 }
 
@@ -54,7 +56,41 @@ func (p *Partition[B]) Select(moves []Move[B], key hash.Key, side Side, constrai
 // and returns their number. Collective.
 func (p *Partition[B]) Apply(moves []Move[B], key hash.Key, limit Limiter) (made int64) {
 	batch := p.batch(moves, key, limit)
+	if !p.filter.Replicated() {
+		contested := p.contested(moves, limit)
+		if !slices.Contains(contested, true) {
+			return p.Force(moves)
+		}
+		batch.Exempt = func(side Side, c int, b partition.Vertex) bool { return !contested[p.capacityIndex(side, c, B(b))] }
+	}
 	return p.account(keep(moves, p.filter.Apply(batch)))
+}
+
+func (p *Partition[B]) capacityIndex(side Side, c int, b B) int {
+	return (int(b)*len(p.Weight)+c)*2 + int(side)
+}
+
+// contested says, by capacityIndex, which limits the moves of all ranks together would reach. Only
+// the moves at those have to be filtered. Collective.
+func (p *Partition[B]) contested(moves []Move[B], limit Limiter) []bool {
+	demand := make([]weight, 2*len(p.Weight)*(int(p.None)+1))
+	for c, weights := range p.Weight {
+		for _, m := range moves {
+			demand[p.capacityIndex(Leaving, c, m.From)] += weights[m.V]
+			demand[p.capacityIndex(Entering, c, m.To)] += weights[m.V]
+		}
+	}
+	comm.Sum(p.Comm(), demand...)
+	contested := make([]bool, len(demand))
+	for b := range label(p.None) {
+		for c := range p.Weight {
+			for _, side := range [...]Side{Leaving, Entering} {
+				l, at := limit(side, c, b), p.capacityIndex(side, c, B(b))
+				contested[at] = demand[at] > l.Most || demand[at] >= l.Enough
+			}
+		}
+	}
+	return contested
 }
 
 // Force is Apply with no limits.

@@ -2,6 +2,7 @@ package state
 
 import (
 	"math"
+	"slices"
 
 	"pgem/algorithms/internal/contraction"
 	"pgem/comm"
@@ -59,14 +60,23 @@ func (p *Partition[B]) Unassign() {
 	p.Active.ActivateAll()
 }
 
+// fill doubles what it has written, which is several times quicker than a loop over bytes.
 func fill[T any](list []T, value T) {
-	for i := range list {
-		list[i] = value
+	if len(list) > 0 {
+		list[0] = value
+	}
+	for done := 1; done < len(list); done *= 2 {
+		copy(list[done:], list[:done])
 	}
 }
 
 // BlockOf returns the label of an owned vertex.
 func (p *Partition[B]) BlockOf(v local) B { return p.Labels[p.Cell(v)] }
+
+// Unassigned reports whether no vertex of any weight or volume has a block.
+func (p *Partition[B]) Unassigned() bool {
+	return p.Blocks.Volume[p.None] == sum(p.Blocks.Volume) && !slices.ContainsFunc(p.Blocks.Weight, func(weights []weight) bool { return sum(weights[:p.None]) > 0 })
+}
 
 // Fits reports whether a block has the capacity to gain or lose v, in every constraint.
 func (p *Partition[B]) Fits(side Side, v local, b B) bool {
@@ -84,6 +94,14 @@ func (p *Partition[B]) Assign(block func(local) B) {
 		p.Labels[p.Cell(v)] = block(v)
 	}
 	p.Synchronise()
+}
+
+// AssignAll is Assign where every rank knows the block of every vertex. Collective.
+func (p *Partition[B]) AssignAll(block func(partition.Vertex) B) {
+	for cell := range p.Labels {
+		p.Labels[cell] = block(p.VertexAt(ghost.Cell(cell)))
+	}
+	p.Recount()
 }
 
 // Synchronise makes p valid again after its owned labels were changed directly. Collective.
@@ -142,8 +160,10 @@ func (p *Partition[B]) Contract(m *contraction.Mapping, limits [][]Limit) *Parti
 	goal := p.Blocks.Goal
 	goal.Limits = limits
 	coarse := allocate[B](p.Level.Contract(m), goal)
-	contraction.Fold(m, p.BlockOf, func(parent local, b B) { coarse.Labels[coarse.Cell(parent)] = b })
-	ghost.Share(coarse.Graph, coarse.Labels)
+	if fill(coarse.Labels, p.None); !p.Unassigned() {
+		contraction.Fold(m, p.BlockOf, func(parent local, b B) { coarse.Labels[coarse.Cell(parent)] = b })
+		ghost.Share(coarse.Graph, coarse.Labels)
+	}
 	coarse.Blocks.set(p.Blocks.table)
 	return coarse
 }
@@ -178,15 +198,6 @@ func (p *Partition[B]) Replicate() *Partition[B] {
 	whole.Labels = partition.Everyone(p.Comm(), p.Layout, ghost.Owned(p.Graph, p.Labels))
 	whole.Blocks.set(p.Blocks.table)
 	return whole
-}
-
-// Adopt takes over the blocks of a copy, which must be the same on every rank.
-func (p *Partition[B]) Adopt(whole *Partition[B]) {
-	for cell := range p.Labels {
-		p.Labels[cell] = whole.Labels[p.VertexAt(ghost.Cell(cell))]
-	}
-	p.Blocks.set(whole.Blocks.table)
-	p.Active.ActivateAll()
 }
 
 // Result returns the blocks of the owned vertices.
