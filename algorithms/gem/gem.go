@@ -90,7 +90,7 @@ func (m method[B]) inLockStep(p *state.Partition[B], key hash.Key) {
 		m.begin("seed", skeleton)
 		scheme.Partition(skeleton, key.Phase("seed"))
 		m.begin("propagate", skeleton)
-		missed := refinement.Propagate(p, skeleton, mapping, true, key.Phase("propagate"))
+		missed := refinement.Propagate(p, skeleton, mapping, key.Phase("propagate"))
 		m.begin("refine", p)
 		scheme.Refiner.Refine(p, key.Phase("refine"))
 		poorGuide = coarsening.MissesMuch(p.Level, &p.Blocks, missed)
@@ -99,7 +99,7 @@ func (m method[B]) inLockStep(p *state.Partition[B], key hash.Key) {
 
 	effort := m.effort
 	switch {
-	case m.alwaysCycles || p.Small() || degrees.Hubless():
+	case m.alwaysCycles || degrees.Hubless():
 	case poorGuide || hasDegenerateBlocks(&p.Blocks):
 		effort.LeastGain = 0.1
 	default:

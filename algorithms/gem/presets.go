@@ -6,6 +6,7 @@ import (
 	"pgem/algorithms/internal/multilevel/initial"
 	"pgem/algorithms/internal/multilevel/refinement"
 	"pgem/algorithms/internal/multilevel/state"
+	"pgem/internal/base/mem"
 )
 
 // choices is what a preset stands for.
@@ -39,9 +40,10 @@ func newMethod[B state.Block](o Options) method[B] {
 	m := method[B]{
 		Options: o, choices: presets[o.Preset],
 		scheme: multilevel.Scheme[B]{
-			Coarsener:  coarsening.Clustering[B]{Share: 1, ReplicatedShare: 1, Growth: 1000, Fold: true, TwoHop: true, PerBlock: 8},
-			Initial:    initial.Agglomeration[B]{Large: initial.GrownSeeds[B]{WalkLength: o.WalkLength, SyncGrowth: o.SyncGrowth}},
-			Trials:     func(k int) int { return 2 },
+			Coarsener: coarsening.Clustering[B]{Share: 1, ReplicatedShare: 1, Growth: 1000, Batches: 2, PerBlock: 8, Fold: true, TwoHop: true},
+			Initial:   initial.Agglomeration[B]{Large: initial.GrownSeeds[B]{WalkLength: o.WalkLength, SyncGrowth: o.SyncGrowth}},
+			// With few blocks each is a large part of the result, and the outcome varies most.
+			Trials:     func(k int) int { return 2 + 2*mem.Bit(k <= 32) },
 			Refiner:    refinement.KMeans[B]{Rounds: o.Rounds},
 			Rebalancer: refinement.Rebalancer[B]{Passes: refinement.CoarsePasses},
 		},

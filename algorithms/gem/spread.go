@@ -30,7 +30,7 @@ func (m method[B]) goal(lv *state.Level, k int) state.Goal {
 			}
 		}
 	}
-	return state.Goal{Limits: state.EqualLimits(k, limit), SkipFaint: true}
+	return state.Goal{Limits: state.EqualLimits(k, limit)}
 }
 
 // spreadWarnings names the bounds that are broken. That is no error, since the clusters are still of use.

@@ -105,7 +105,7 @@ func (m method[B]) throughSkeleton(p *state.Partition[B], key hash.Key) {
 	m.scheme.Partition(skeleton, key.Phase("skeleton cycle"))
 
 	m.OnPhase("propagate")
-	missed := refinement.Propagate(p, skeleton, mapping, false, key.Phase("propagate"))
+	missed := refinement.Propagate(p, skeleton, mapping, key.Phase("propagate"))
 	p.Check("propagation")
 	if m.Strong || p.Blocks.TotalNeed(state.Leaving, 0) > p.Blocks.TotalWeight(0)/5 || coarsening.MissesMuch(p.Level, &p.Blocks, missed) {
 		m.cycles(p).Refine(p, key.Phase("regroup"))

@@ -31,7 +31,7 @@ func newMethod[B state.Block](o Options) method[B] {
 		Options: o, skeleton: coarsening.Skeleton{Share: 0.3, Shrink: true},
 		scheme: multilevel.Scheme[B]{
 			// Equal parts need light clusters, and lock step packs heavy vertices less well.
-			Coarsener: coarsening.Clustering[B]{Share: 0.25, ReplicatedShare: 0.5, Growth: 32, Relax: true},
+			Coarsener: coarsening.Clustering[B]{Share: 0.25, ReplicatedShare: 0.5, Growth: 32, Batches: 3, Relax: true},
 			Initial:   multilevel.BestOf[B]{Trials: 6, Initial: seeds, Refiner: refinement.Jet[B]{}},
 			// With few blocks the outcome hangs on where the seeds fall.
 			Trials: func(k int) int { return 1 + min(6, 48/k) }, Restart: seeds,

@@ -2,6 +2,7 @@ package testkit
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"pgem/partition"
 )
@@ -105,4 +106,28 @@ func Awkward() map[string]Graph {
 		"components":      Cliques(30, 3, false).WithIsolated(20),
 		"mostly isolated": Cliques(2, 4, true).WithIsolated(400),
 	}
+}
+
+// Tree is a complete tree in which each vertex has the given number of children.
+func Tree(vertices, children int) Graph {
+	b := newBuilder(vertices)
+	for v := 1; v < vertices; v++ {
+		b.join(v, (v-1)/children)
+	}
+	return b.Graph
+}
+
+// Attached adds another graph, and joins this one's first vertices to as many that are evenly
+// spaced in the other. Neither may have weights.
+func (g Graph) Attached(other Graph, edges int) Graph {
+	first := partition.Vertex(g.Vertices)
+	g.Edges = slices.Clone(g.Edges)
+	for _, e := range other.Edges {
+		g.Edges = append(g.Edges, Edge{U: first + e.U, V: first + e.V})
+	}
+	for v := range partition.Vertex(edges) {
+		g.Edges = append(g.Edges, Edge{U: v, V: first + v*partition.Vertex(other.Vertices)/partition.Vertex(edges)})
+	}
+	g.Vertices += other.Vertices
+	return g
 }

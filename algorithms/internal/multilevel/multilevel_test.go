@@ -1,7 +1,9 @@
 package multilevel_test
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 	"testing"
 
 	"pgem/algorithms/internal/multilevel"
@@ -16,7 +18,7 @@ import (
 
 func scheme() multilevel.Scheme[uint8] {
 	return multilevel.Scheme[uint8]{
-		Coarsener:  coarsening.Clustering[uint8]{Share: 1, ReplicatedShare: 1, Growth: 128},
+		Coarsener:  coarsening.Clustering[uint8]{Share: 1, ReplicatedShare: 1, Growth: 128, Batches: 3},
 		Initial:    initial.GrownSeeds[uint8]{WalkLength: 3, SyncGrowth: 3},
 		Refiner:    refinement.KMeans[uint8]{Rounds: 10},
 		Rebalancer: refinement.Rebalancer[uint8]{Passes: refinement.CoarsePasses},
@@ -48,6 +50,27 @@ func TestSchemePartitionsFromNothing(t *testing.T) {
 		scheme().Partition(p, 1)
 		if got := g.Measure(k, statetest.Labels(p)).NCut; got > 1.1*want {
 			return fmt.Errorf("normalized cut %.3f, and that of the planted blocks is %.3f", got, want)
+		}
+		return p.Validate()
+	})
+}
+
+func TestTrialsGiveTheSameBetterResultOnAnyRanks(t *testing.T) {
+	g := testkit.Grid(40, 30)
+	run := func(c comm.Comm, trials int) *statetest.Partition {
+		s, p := scheme(), statetest.Unassigned(g.Attach(c), 7, state.DefaultThresholds())
+		s.Trials = func(int) int { return trials }
+		s.Partition(p, 1)
+		return p
+	}
+	one, five := run(comm.Alone(), 1), run(comm.Alone(), 5)
+	if five.Blocks.Score().GainOver(one.Blocks.Score()) <= 0 {
+		t.Errorf("five trials score %+v, and one %+v", five.Blocks.Score(), one.Blocks.Score())
+	}
+	testkit.AtEachRankCount(t, func(c comm.Comm) error {
+		p := run(c, 5)
+		if !slices.Equal(statetest.Labels(p), five.Result()) {
+			return errors.New("the labels differ from those at one rank")
 		}
 		return p.Validate()
 	})

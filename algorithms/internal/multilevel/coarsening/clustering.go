@@ -14,8 +14,7 @@ import (
 )
 
 const (
-	clusteringRounds  = 2
-	clusteringBatches = 3 // in a round
+	clusteringRounds = 2
 	// resolution is that of the modularity that rates a cluster, for each block.
 	resolution = 0.3
 	// chunkArcs is the number of arcs whose clusters are fetched before any is rated.
@@ -57,7 +56,7 @@ type propagation[B state.Block] struct {
 
 // findClusters returns the leader of each owned vertex's cluster. A cluster lies inside one block,
 // and is no heavier than limit unless it is a single vertex. Collective.
-func findClusters[B state.Block](p *state.Partition[B], limit weight, twoHop bool, key hash.Key) []partition.Vertex {
+func (c Clustering[B]) findClusters(p *state.Partition[B], limit weight, key hash.Key) []partition.Vertex {
 	lp := &propagation[B]{
 		Partition: p, limit: limit, oneBlock: p.Unassigned(), penalty: resolution * float64(p.None) / float64(max(1, p.Blocks.TotalWeight(0))),
 		clusters: mem.Make[packedCluster](p.Cells()),
@@ -75,7 +74,7 @@ func findClusters[B state.Block](p *state.Partition[B], limit weight, twoHop boo
 			}
 		}
 		order := key.Step(round)
-		for _, batch := range p.Batches(order, clusteringBatches, func(v local) bool { return p.Weight[0][v] < limit }) {
+		for _, batch := range p.Batches(order, c.Batches, func(v local) bool { return p.Weight[0][v] < limit }) {
 			weights.Join(lp.clusters, lp.request(batch, order.Step(0)), order.Step(0), limit)
 		}
 	}
@@ -83,7 +82,7 @@ func findClusters[B state.Block](p *state.Partition[B], limit weight, twoHop boo
 	for v := range p.Owned() {
 		leaders[v] = lp.clusters[p.Cell(v)].leader()
 	}
-	if twoHop {
+	if c.TwoHop {
 		lp.twoHop(leaders, weights, key.Phase("two-hop"))
 	}
 	return leaders

@@ -23,6 +23,8 @@ type Clustering[B state.Block] struct {
 	// A cluster weighs at most Share of the average block, or ReplicatedShare on a replicated level,
 	// and Growth times the average vertex of its level.
 	Share, ReplicatedShare, Growth float64
+	// Batches is the number of lock-step batches in a round of label propagation.
+	Batches int
 	// Relax lets a coarse block exceed the average by one average vertex. Heavy vertices cannot be
 	// packed tightly, and finer levels will.
 	Relax bool
@@ -49,7 +51,7 @@ func (c Clustering[B]) Coarsen(p *state.Partition[B], key hash.Key) (*state.Part
 			return coarse, m
 		}
 	}
-	return c.contract(p, findClusters(p, limit, c.TwoHop, key))
+	return c.contract(p, c.findClusters(p, limit, key))
 }
 
 func (c Clustering[B]) contract(p *state.Partition[B], leaders []partition.Vertex) (*state.Partition[B], *contraction.Mapping) {

@@ -1,6 +1,7 @@
 package coarsening
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -44,7 +45,7 @@ func TestClustersAreLimitedAndInsideBlocksWhoeverHoldsTheirWeights(t *testing.T)
 		var found [][]partition.Vertex
 		for _, thresholds := range []state.Thresholds{statetest.Distributed(), state.DefaultThresholds()} {
 			p := statetest.Assign(statetest.Unassigned(testkit.Social().Attach(c), 3, thresholds), func(v int) int { return v % 4 })
-			leaders := partition.Everyone(c, p.Layout, findClusters(p, limit, false, 1))
+			leaders := partition.Everyone(c, p.Layout, Clustering[uint8]{Batches: 3}.findClusters(p, limit, 1))
 			weights, members := make([]weight, len(leaders)), make([]int, len(leaders))
 			for v, w := range partition.Everyone(c, p.Layout, p.Weight[0]) {
 				leader := leaders[v]
@@ -70,10 +71,64 @@ func TestContractionKeepsTheSumsOfEveryWeight(t *testing.T) {
 		lv := state.NewLevel(testkit.Social().WithIsolated(9).Attach(c), statetest.Distributed())
 		lv.Weight = append(lv.Weight, slices.Repeat([]weight{3}, int(lv.Owned())))
 		p := state.NewPartition[uint8](lv, state.Goal{Limits: state.EqualLimits(4, state.NonEmpty(), state.NonEmpty())})
-		coarse, _ := Clustering[uint8]{Share: 1, Growth: 16}.Coarsen(statetest.Assign(p, func(v int) int { return v % 4 }), 1)
+		coarse, _ := Clustering[uint8]{Share: 1, Growth: 16, Batches: 2}.Coarsen(statetest.Assign(p, func(v int) int { return v % 4 }), 1)
 		if err := coarse.Validate(); err != nil {
 			return err
 		}
 		return coarse.Replicate().Validate()
+	})
+}
+
+// sizeAfter returns the number of vertices that one coarsening leaves. Collective.
+func sizeAfter(c Clustering[uint8], p *statetest.Partition) int64 {
+	c.Share, c.Growth, c.Batches = 1, 1000, 2
+	if coarse, _ := c.Coarsen(p, 1); coarse != nil {
+		return coarse.Vertices()
+	}
+	return p.Vertices()
+}
+
+func TestWhatEachRuleOfCoarseningLeaves(t *testing.T) {
+	testkit.AtEachRankCount(t, func(c comm.Comm) error {
+		start := func(g testkit.Graph, k int) *statetest.Partition {
+			return statetest.Unassigned(g.Attach(c), k, statetest.Distributed())
+		}
+		var err error
+		want := func(what string, got, least, most int64) {
+			if got < least || got > most {
+				err = errors.Join(err, fmt.Errorf("%s: %d vertices, want %d to %d", what, got, least, most))
+			}
+		}
+		plain := Clustering[uint8]{}
+		want("a second round finishes the cliques", sizeAfter(plain, start(testkit.Cliques(100, 12, true), 2)), 100, 140)
+		want("the resolution keeps tight vertices apart", sizeAfter(plain, statetest.Contracted(testkit.Cliques(40, 12, true).Attach(c), 12, 2, state.NonEmpty())), 40, 40)
+		want("a star resists label propagation", sizeAfter(plain, start(testkit.Star(2000), 8)), 2001, 2001)
+		want("two-hop clustering packs its leaves", sizeAfter(Clustering[uint8]{TwoHop: true}, start(testkit.Star(2000), 8)), 5, 5)
+		want("and so does folding", sizeAfter(Clustering[uint8]{Fold: true}, start(testkit.Star(2000), 8)), 5, 5)
+		want("folding takes two layers off a tree", sizeAfter(Clustering[uint8]{Fold: true}, start(testkit.Tree(1023, 2), 8)), 250, 255)
+		want("enough is left for each block", sizeAfter(Clustering[uint8]{PerBlock: 8}, start(testkit.Cliques(8, 8, true), 8)), 64, 64)
+		return err
+	})
+}
+
+func TestFoldingKeepsTheLimitAtAnyRankCount(t *testing.T) {
+	const limit = 40
+	g := testkit.Tree(400, 3).Attached(testkit.Star(300), 1).Attached(testkit.Cliques(30, 2, false), 5).Attached(testkit.UniformGraph(1, 500, 500, 0), 200)
+	leadersOn := func(c comm.Comm) []partition.Vertex {
+		lv := state.NewLevel(g.Shuffled(uint64(c.Size())).Attach(c), statetest.Distributed())
+		return partition.Everyone(c, lv.Layout, fold(lv, limit))
+	}
+	want := leadersOn(comm.Alone())
+	clusters := g.Measure(len(want), g.Labels(func(v int) int { return int(want[v]) }))
+	for leader, volume := range clusters.Volume {
+		if volume > limit && clusters.Load[leader] > 1 {
+			t.Errorf("the cluster of %d has %d vertices and weighs %d", leader, clusters.Load[leader], volume)
+		}
+	}
+	testkit.AtEachRankCount(t, func(c comm.Comm) error {
+		if !slices.Equal(leadersOn(c), want) {
+			return errors.New("the clusters differ from those at one rank")
+		}
+		return nil
 	})
 }

@@ -95,14 +95,9 @@ func (j *jetRun[B]) round(ties hash.Key) {
 
 // propose returns v's move to the block that it has most links to, full or not.
 func (j *jetRun[B]) propose(v local, ties hash.Key) (state.Move[B], bool) {
-	own, h := j.BlockOf(v), j.Hash(ties, v)
+	own := j.BlockOf(v)
 	inside := rating.Count(&j.ratings, j.Neighbors(v), j.Weights(v), j.Labels, own)
-	to, most := own, weight(0)
-	for _, b := range j.ratings.Keys {
-		if links := j.ratings.Weights[b]; links > most || links == most && lot(b, h) > lot(to, h) {
-			to, most = b, links
-		}
-	}
+	to, most := strongest(&j.ratings, own, j.Hash(ties, v))
 	j.Active.Settle(v, inside-most)
 	m := state.Move[B]{Request: state.Request[B]{V: v, To: to}, From: own, LinksFrom: inside, LinksTo: most}
 	return m, to != own && float64(inside-most) < j.factor*float64(inside)

@@ -10,9 +10,6 @@ const (
 	sweepBatches = 2
 	// settled is the share of the loss that a round must be likely to remove.
 	settled = 0.003
-	// A level with under 1/slightFactor of the input's edges costs next to nothing, and decides
-	// where whole communities go. It is swept in full until it has settled further.
-	slightFactor, slightSettled = 32, 0.001
 )
 
 // KMeans is the weighted kernel k-means of the GEM paper's Figure 4, in lock step on the active
@@ -21,16 +18,10 @@ type KMeans[B state.Block] struct{ Rounds int }
 
 // Refine is collective.
 func (k KMeans[B]) Refine(p *state.Partition[B], key hash.Key) {
-	m, enough, slight := NewMover(p), settled, p.Edges() < p.InputEdges/slightFactor
-	if slight {
-		enough = slightSettled
-		defer p.Active.Suspend()()
-	}
+	m := NewMover(p)
 	var lastGain float64
 	for round := range k.Rounds {
-		if round > 0 && slight {
-			p.Active.ActivateAll()
-		} else if round > 0 {
+		if round > 0 && !p.Replicated {
 			p.Active.Update()
 		}
 		before, key := p.Blocks.Score(), key.Step(round)
@@ -51,7 +42,7 @@ func (k KMeans[B]) Refine(p *state.Partition[B], key hash.Key) {
 		if round == 0 {
 			next = gain / 2
 		}
-		if lastGain = gain; 2*after.Violation >= before.Violation && !(next > enough*after.Loss) {
+		if lastGain = gain; 2*after.Violation >= before.Violation && !(next > settled*after.Loss) {
 			return
 		}
 	}

@@ -4,7 +4,6 @@ package refinement
 import (
 	"math"
 
-	"pgem/algorithms/internal/admission"
 	"pgem/algorithms/internal/multilevel/state"
 	"pgem/algorithms/internal/rating"
 	"pgem/internal/base/hash"
@@ -18,14 +17,8 @@ type (
 	label  = partition.Label
 )
 
-const (
-	// leastGain is above the rounding error of a gain, so that no vertex moves for nothing.
-	leastGain = 1e-14
-	// faintDivisor sets the share of a vertex's strongest tie below which a block is not tried.
-	faintDivisor = 4
-	// gentleDivisor sets the share of its weight that may enter or leave a block in one batch.
-	gentleDivisor = 4
-)
+// leastGain is above the rounding error of a gain, so that no vertex moves for nothing.
+const leastGain = 1e-14
 
 // Mover finds and makes the greedy moves of k-means.
 type Mover[B state.Block] struct {
@@ -54,17 +47,7 @@ func (m *Mover[B]) Step(batch []local, key hash.Key) int64 {
 			m.Active.Activate(v) // in case it is not admitted
 		}
 	}
-	return m.Apply(m.moves, key, m.gentleLimit)
-}
-
-// gentleLimit also closes a block once a fair part of it has changed, on a contracted level. A
-// gain in normalized cut holds for the block as it was, and a few heavy vertices make it another.
-func (m *Mover[B]) gentleLimit(side state.Side, c int, b label) admission.Limit {
-	limit := m.Blocks.WithinLimits(side, c, b)
-	if m.Contracted() && m.Blocks.Objective == state.NormalizedCut {
-		limit.Enough = max(m.Blocks.Limits[c][b].Least, m.Blocks.Weight[c][b])/gentleDivisor + 1
-	}
-	return limit
+	return m.Apply(m.moves, key)
 }
 
 // Improve makes v's improving move, if any, on this rank alone: see [state.Partition.MoveAlone].
@@ -90,22 +73,11 @@ func (m *Mover[B]) improvingMove(v local) (state.Move[B], bool) {
 func (m *Mover[B]) bestMove(v local) (move state.Move[B], gain float64) {
 	own := m.BlockOf(v)
 	inside := rating.Count(&m.ratings, m.Neighbors(v), m.Weights(v), m.Labels, own)
-	links, weights, limits, terms := m.ratings.Weights, m.Blocks.Weight[0], m.Blocks.Limits[0], m.Blocks.Terms
+	links, weights, limits := m.ratings.Weights, m.Blocks.Weight[0], m.Blocks.Limits[0]
 	alone, best, join := m.alone(v), own, math.Inf(-1)
-	var rival, faint weight
+	var rival weight
 	for _, b := range m.ratings.Keys {
-		rival = max(rival, links[b])
-	}
-	if m.Blocks.SkipFaint {
-		// A hub touches most blocks by a stray edge or two, and gains nothing by joining
-		// them, unless they are underloaded or it is tighter than they are.
-		faint = max(inside, rival) / faintDivisor
-	}
-	for _, b := range m.ratings.Keys {
-		if b == m.None || links[b] <= faint && weights[b] >= limits[b].Least && float64(alone.loop) <= terms[b]*float64(alone.volume) {
-			continue
-		}
-		if weights[b]+alone.weight > limits[b].Most {
+		if rival = max(rival, links[b]); b == m.None || weights[b]+alone.weight > limits[b].Most {
 			continue
 		}
 		// Ties go to the lighter block, then to the lower label: never to the row's order.
@@ -163,8 +135,17 @@ func (m *Mover[B]) leaveGain(b B, v vertexSums, links weight) float64 {
 	return m.joinGain(b, vertexSums{-v.loop, -v.volume, -v.weight}, -links)
 }
 
-// lot orders the blocks at random, differently for each hash.
-func lot[B state.Block](b B, h uint64) uint64 { return (uint64(b) + 1) * (h | 1) }
+// strongest returns the block with most links in a rating map, or fallback if that is empty. A
+// hash orders equals, differently for each.
+func strongest[B state.Block](ratings *rating.Dense[B], fallback B, h uint64) (best B, most weight) {
+	best, h = fallback, h|1
+	for _, b := range ratings.Keys {
+		if links := ratings.Weights[b]; links > most || links == most && (uint64(b)+1)*h > (uint64(best)+1)*h {
+			best, most = b, links
+		}
+	}
+	return best, most
+}
 
 // sweepAlone visits the vertices in random order, and moves each at once.
 func (m *Mover[B]) sweepAlone(order hash.Key) {

@@ -21,14 +21,9 @@ const (
 )
 
 // Propagate gives an unassigned partition the blocks of its skeleton, and spreads them
-// breadth-first. With byTerm set, a link to a block counts by the block's term: k-means on a
-// skeleton gathers the hubs that belong nowhere in one loose block, and a link to that says
-// little. It returns the number of vertices with edges, but none to the skeleton. Collective.
-func Propagate[B state.Block](p, skeleton *state.Partition[B], m *contraction.Mapping, byTerm bool, key hash.Key) (missed int64) {
-	b := newBallot(p, p.Blocks.Terms)
-	if byTerm {
-		b.terms = skeleton.Blocks.Terms
-	}
+// breadth-first. It returns the number of vertices with edges, but none to the skeleton. Collective.
+func Propagate[B state.Block](p, skeleton *state.Partition[B], m *contraction.Mapping, key hash.Key) (missed int64) {
+	b := newBallot(p)
 	if p.Weighted() {
 		p.CopyLabels(skeleton, m)
 		return b.spread(nil, skeletonWaves, key)
@@ -62,12 +57,11 @@ func (b *ballot[B]) spread(packed *dense.Packed[B], waves int, key hash.Key) (mi
 
 type ballot[B state.Block] struct {
 	*state.Partition[B]
-	terms   []float64
 	ratings rating.Dense[B]
 }
 
-func newBallot[B state.Block](p *state.Partition[B], terms []float64) *ballot[B] {
-	return &ballot[B]{p, terms, rating.NewDense[B](len(terms))}
+func newBallot[B state.Block](p *state.Partition[B]) *ballot[B] {
+	return &ballot[B]{p, rating.NewDense[B](int(p.None) + 1)}
 }
 
 // firstWave sets the labels of the owned vertices, and returns those that it could not reach. Few
@@ -99,12 +93,6 @@ func (b *ballot[B]) firstWave(packed *dense.Packed[B], ties hash.Key) (waiting [
 
 func (b *ballot[B]) vote(v local, row []ghost.Cell, labels []B, ties hash.Key) B {
 	rating.Count(&b.ratings, row, b.Weights(v), labels, b.None)
-	best, most, h := b.None, -1.0, b.Hash(ties, v)
-	for _, block := range b.ratings.Keys {
-		votes := float64(b.ratings.Weights[block]) * min(1, b.terms[block]+0.01)
-		if votes > most || votes == most && lot(block, h) > lot(best, h) {
-			best, most = block, votes
-		}
-	}
+	best, _ := strongest(&b.ratings, b.None, b.Hash(ties, v))
 	return best
 }

@@ -180,7 +180,7 @@ func (r balancer[B]) coverNeeds(moves []state.Move[B], side state.Side, key hash
 	r.moves = r.Select(moves, key.Phase("select"), side, r.constraint, func(b label) admission.Limit {
 		return admission.Limit{Enough: r.Blocks.Need(side, r.constraint, b), Most: r.Blocks.Capacity(side, r.constraint, b)}
 	})
-	r.Apply(r.moves, key.Phase("apply"), r.Blocks.WithinLimits)
+	r.Apply(r.moves, key.Phase("apply"))
 }
 
 // Repacker is for vertex weights so coarse that no single move fits. Each overloaded block hands

@@ -109,3 +109,22 @@ func BenchmarkKMeansRound(b *testing.B) {
 	}
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*2*len(g.Edges)), "ns/arc")
 }
+
+// One block holds two cliques, and two others share the third. No adjacent move helps.
+func TestAContractedVertexTriesABlockThatItDoesNotTouch(t *testing.T) {
+	g := testkit.Cliques(2, 6, false).Attached(testkit.Cliques(1, 12, false), 0)
+	p := statetest.Contracted(g.Attach(comm.Alone()), 6, 3, state.NonEmpty())
+	p = statetest.Assign(p, func(v int) int { return max(0, v-1) }).Replicate()
+	if (KMeans[uint8]{Rounds: 10}).Refine(p, 1); p.Blocks.Score().Loss > 0 {
+		t.Errorf("the blocks are %v", p.Labels)
+	}
+}
+
+func TestAnUnderloadedBlockDrawsItsNeighborsIn(t *testing.T) {
+	g := testkit.Cliques(1, 6, false).Attached(testkit.Cliques(1, 12, false), 3)
+	p := statetest.Contracted(g.Attach(comm.Alone()), 1, 2, state.Limit{Least: 66, Most: 1000})
+	p.Blocks.Limits[0][1].Least = 1
+	if (KMeans[uint8]{Rounds: 10}).Refine(statetest.Assign(p, func(v int) int { return min(v/6, 1) }), 1); p.Blocks.Weight[0][0] <= 33 {
+		t.Errorf("the blocks weigh %v", p.Blocks.Weight)
+	}
+}

@@ -17,7 +17,7 @@ type Completer[B state.Block] struct{}
 // Refine is collective.
 func (Completer[B]) Refine(p *state.Partition[B], key hash.Key) {
 	if p.Blocks.Volume[p.None] > 0 {
-		newBallot(p, p.Blocks.Terms).spread(nil, MaxWaves, key.Phase("spread"))
+		newBallot(p).spread(nil, MaxWaves, key.Phase("spread"))
 	}
 	AssignComponents(p, key.Phase("components"))
 }

@@ -25,8 +25,6 @@ type Goal struct {
 	Objective Objective
 	// Limits is indexed by constraint, and then by block.
 	Limits [][]Limit
-	// SkipFaint lets a vertex pass over the blocks that it touches by a stray edge or two.
-	SkipFaint bool
 }
 
 // EqualLimits gives each of k blocks the same limits, one for each constraint.
@@ -69,13 +67,16 @@ type Score struct {
 	Loss float64
 }
 
+// roundingError is above what summing the same terms in another order changes.
+const roundingError = 1e-11
+
 // GainOver is the share of its loss by which s is better than t, or +Inf if its violation is
 // less. It is positive just when s is the better.
 func (s Score) GainOver(t Score) float64 {
 	switch {
 	case s.Violation < t.Violation:
 		return math.Inf(1)
-	case s.Violation > t.Violation || s.Loss >= t.Loss:
+	case s.Violation > t.Violation || s.Loss >= t.Loss-roundingError:
 		return 0
 	}
 	return (t.Loss - s.Loss) / math.Abs(s.Loss)

@@ -50,8 +50,6 @@ type Level struct {
 	// Replicated marks a copy that each rank holds and works on alone.
 	Replicated bool
 	Thresholds Thresholds
-	// InputEdges is the number of edges of the finest level.
-	InputEdges int64
 
 	weightByCell [][]weight
 }
@@ -59,7 +57,7 @@ type Level struct {
 // NewLevel returns the finest level, on which a vertex's one weight is its volume.
 func NewLevel(g *ghost.Graph, thresholds Thresholds) *Level {
 	volume := volumes(g)
-	return &Level{Graph: g, Volume: volume, Weight: [][]weight{volume}, Thresholds: thresholds, InputEdges: g.Edges()}
+	return &Level{Graph: g, Volume: volume, Weight: [][]weight{volume}, Thresholds: thresholds}
 }
 
 func volumes(g *ghost.Graph) []weight {
@@ -164,7 +162,7 @@ func (lv *Level) NextTo(vertices []local) []bool {
 
 // derive returns a level on g with zero weights and no loops.
 func (lv *Level) derive(g *ghost.Graph, volume []weight) *Level {
-	derived := &Level{Graph: g, Volume: volume, Replicated: lv.Replicated, Thresholds: lv.Thresholds, InputEdges: lv.InputEdges}
+	derived := &Level{Graph: g, Volume: volume, Replicated: lv.Replicated, Thresholds: lv.Thresholds}
 	for range lv.Weight {
 		derived.Weight = append(derived.Weight, make([]weight, g.Owned()))
 	}

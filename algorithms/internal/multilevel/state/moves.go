@@ -19,14 +19,6 @@ type Move[B Block] struct {
 	LinksFrom, LinksTo weight // before any vertex of the batch moved
 }
 
-// Limiter says how much weight may enter or leave a block in one batch.
-type Limiter func(side Side, constraint int, b label) admission.Limit
-
-// WithinLimits is the Limiter that keeps the goal's limits.
-func (s *Blocks) WithinLimits(side Side, c int, b label) admission.Limit {
-	return admission.AtMost(s.Capacity(side, c, b))
-}
-
 func (p *Partition[B]) moveFilter() *MoveFilter[B] {
 	if p.filter == nil {
 		p.filter = NewMoveFilter(p.Level, int64(p.None), func(b B) partition.Vertex { return partition.Vertex(b) }, len(p.Weight), Leaving, Entering)
@@ -34,7 +26,7 @@ func (p *Partition[B]) moveFilter() *MoveFilter[B] {
 	return p.filter
 }
 
-func (p *Partition[B]) batch(moves []Move[B], key hash.Key, limit Limiter) Batch[B] {
+func (p *Partition[B]) batch(moves []Move[B], key hash.Key, limit func(side Side, constraint int, b label) admission.Limit) Batch[B] {
 	f := p.moveFilter()
 	return Batch[B]{
 		Labels: p.Labels, Key: key, Size: len(moves), Request: func(i int) Request[B] { return moves[i].Request },
@@ -54,10 +46,12 @@ func (p *Partition[B]) Select(moves []Move[B], key hash.Key, side Side, constrai
 
 // Apply makes at once those moves of all ranks that stay within the limits, in order of priority,
 // and returns their number. Collective.
-func (p *Partition[B]) Apply(moves []Move[B], key hash.Key, limit Limiter) (made int64) {
-	batch := p.batch(moves, key, limit)
+func (p *Partition[B]) Apply(moves []Move[B], key hash.Key) (made int64) {
+	batch := p.batch(moves, key, func(side Side, c int, b label) admission.Limit {
+		return admission.AtMost(p.Blocks.Capacity(side, c, b))
+	})
 	if !p.filter.Replicated() {
-		contested := p.contested(moves, limit)
+		contested := p.contested(moves)
 		if !slices.Contains(contested, true) {
 			return p.Force(moves)
 		}
@@ -70,9 +64,9 @@ func (p *Partition[B]) capacityIndex(side Side, c int, b B) int {
 	return (int(b)*len(p.Weight)+c)*2 + int(side)
 }
 
-// contested says, by capacityIndex, which limits the moves of all ranks together would reach. Only
+// contested says, by capacityIndex, which limits the moves of all ranks together would break. Only
 // the moves at those have to be filtered. Collective.
-func (p *Partition[B]) contested(moves []Move[B], limit Limiter) []bool {
+func (p *Partition[B]) contested(moves []Move[B]) []bool {
 	demand := make([]weight, 2*len(p.Weight)*(int(p.None)+1))
 	for c, weights := range p.Weight {
 		for _, m := range moves {
@@ -85,8 +79,8 @@ func (p *Partition[B]) contested(moves []Move[B], limit Limiter) []bool {
 	for b := range label(p.None) {
 		for c := range p.Weight {
 			for _, side := range [...]Side{Leaving, Entering} {
-				l, at := limit(side, c, b), p.capacityIndex(side, c, B(b))
-				contested[at] = demand[at] > l.Most || demand[at] >= l.Enough
+				at := p.capacityIndex(side, c, B(b))
+				contested[at] = demand[at] > p.Blocks.Capacity(side, c, b)
 			}
 		}
 	}

@@ -112,15 +112,12 @@ func (p *Partition[B]) Synchronise() {
 
 // Recount makes p valid again after labels were changed directly in all their cells. Collective.
 func (p *Partition[B]) Recount() {
-	links := p.Active.reset()
-	p.Blocks.set(p.count(links))
-	// A margin is the lead of the vertex's block if all its other links went to one rival. Whatever
-	// its lead, a vertex that lowers its own block's term of the normalized cut is active.
-	for v, inside := range links {
-		own, volume, loop := p.BlockOf(local(v)), p.Volume[v], p.LoopAt(local(v))
-		p.Active.margin[v] = inside - (volume - loop - inside) - 1
-		if own == p.None || p.Blocks.Objective == NormalizedCut && float64(2*inside+loop) < p.Blocks.Terms[own]*float64(volume) {
-			p.Active.margin[v] = active
+	margins := p.Active.reset()
+	p.Blocks.set(p.count(margins))
+	// A margin is the lead of the vertex's block if all its other links went to one rival.
+	for v, inside := range margins {
+		if margins[v] = inside - (p.Volume[v] - p.LoopAt(local(v)) - inside) - 1; p.BlockOf(local(v)) == p.None {
+			margins[v] = active
 		}
 	}
 }

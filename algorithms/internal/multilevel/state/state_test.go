@@ -51,7 +51,7 @@ func TestIncrementalSumsEqualACountOfTheEdges(t *testing.T) {
 		testkit.AtEachRankCount(t, func(c comm.Comm) error {
 			p := striped(c, g, statetest.Distributed())
 			for round := range hash.Key(3) {
-				p.Apply(randomMoves(p, round), round, p.Blocks.WithinLimits)
+				p.Apply(randomMoves(p, round), round)
 				want := g.Measure(k+1, statetest.Labels(p))
 				if !slices.Equal(p.Blocks.Links, want.Links) || !slices.Equal(p.Blocks.Volume, want.Volume) {
 					return fmt.Errorf("links %v and volumes %v, want %+v", p.Blocks.Links, p.Blocks.Volume, want)
@@ -82,7 +82,7 @@ func TestMovesKeepEveryLimitWhoeverFiltersThem(t *testing.T) {
 			p.Recount()
 			collectives[i] = -c.Counters().Collectives
 			for round := range hash.Key(4) {
-				if made := p.Apply(randomMoves(p, round), round, p.Blocks.WithinLimits); made == 0 || p.Blocks.Score().Violation > 0 {
+				if made := p.Apply(randomMoves(p, round), round); made == 0 || p.Blocks.Score().Violation > 0 {
 					return fmt.Errorf("%d moves left the weights %v under the limits %v", made, p.Blocks.Weight, p.Blocks.Limits)
 				}
 			}

@@ -2,6 +2,7 @@
 package statetest
 
 import (
+	"pgem/algorithms/internal/contraction"
 	"pgem/algorithms/internal/multilevel/state"
 	"pgem/ghost"
 	"pgem/partition"
@@ -27,4 +28,15 @@ func Assign(p *Partition, block func(v int) int) *Partition {
 // Labels returns the blocks of all vertices. Collective.
 func Labels(p *Partition) []partition.Label {
 	return partition.Everyone(p.Comm(), p.Layout, p.Result())
+}
+
+// Contracted returns an unassigned partition of the level on which every size consecutive vertices
+// of g are one. Collective.
+func Contracted(g *ghost.Graph, size partition.Vertex, k int, limit state.Limit) *Partition {
+	leaders := make([]partition.Vertex, g.Owned())
+	for v := range g.Owned() {
+		leaders[v] = g.Vertex(v) / size
+	}
+	level := state.NewLevel(g, state.DefaultThresholds()).Contract(contraction.NewMapping(g, leaders))
+	return state.NewPartition[uint8](level, state.Goal{Limits: state.EqualLimits(k, limit)})
 }
