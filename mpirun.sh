@@ -150,6 +150,11 @@ if [[ $library =~ Open\ MPI|OpenRTE ]]; then
       export OMPI_MCA_btl=${OMPI_MCA_btl:-self,vader} OMPI_MCA_oob_tcp_if_include=${OMPI_MCA_oob_tcp_if_include:-lo}
     fi
   fi
+  if ! is_local; then # or mpirun waits a quarter of an hour for a host that is cut off
+    export OMPI_MCA_oob_tcp_keepalive_time=${OMPI_MCA_oob_tcp_keepalive_time:-10} \
+      OMPI_MCA_oob_tcp_keepalive_intvl=${OMPI_MCA_oob_tcp_keepalive_intvl:-5} \
+      OMPI_MCA_oob_tcp_keepalive_probes=${OMPI_MCA_oob_tcp_keepalive_probes:-4}
+  fi
   if [[ $ranks =~ ^[1-9][0-9]*$ ]] && ((ranks > $(slots))) && is_local; then
     options+=(--oversubscribe)
   fi

@@ -101,7 +101,7 @@ func (m method[B]) inLockStep(p *state.Partition[B], key hash.Key) {
 	switch {
 	case m.alwaysCycles || degrees.Hubless():
 	case poorGuide || hasDegenerateBlocks(&p.Blocks):
-		effort.LeastGain = 0.1
+		effort.LeastGain = mendingGain
 	default:
 		return
 	}

@@ -12,6 +12,11 @@ const (
 	// Up to these multiples of the size of a replicated level, a whole graph is partitioned about as
 	// quickly as its skeleton, and better. The first is for graphs rich in hubs, whose skeletons are small.
 	denseFactor, sparseFactor = 24, 192
+	// degenerateShare of the loss must come from degenerate blocks for them to matter.
+	degenerateShare = 0.025
+	// mendingGain is the share of the loss that a V-cycle must remove from a doubtful result for
+	// another to follow.
+	mendingGain = 0.1
 )
 
 // needsSkeleton reports whether a skeleton of the given size would save time, and be a guide to the
@@ -37,5 +42,5 @@ func hasDegenerateBlocks(blocks *state.Blocks) bool {
 			lost += overall - term
 		}
 	}
-	return lost > 0.025*blocks.Score().Loss
+	return lost > degenerateShare*blocks.Score().Loss
 }

@@ -55,7 +55,11 @@ func TestSameBytesAt128Ranks(t *testing.T) {
 	if os.Getenv("PGEM_TEST_128") == "" {
 		t.Skip("starts 128 processes; set PGEM_TEST_128=1 to run it, as CI does")
 	}
-	wantSameResult(t, underMpirun(t), comm.MPI, []int{128}, socialGraph(t, "gowalla"), "100")
+	launch := underMpirun(t)
+	wantSameResult(t, launch, comm.MPI, []int{128}, socialGraph(t, "gowalla"), "100", "--skeleton", "0.2")
+	for _, mode := range modes {
+		wantSameResult(t, launch, comm.MPI, []int{128}, smallRun(mode)...)
+	}
 }
 
 func TestPaperRepeatsAtOneRankCount(t *testing.T) {

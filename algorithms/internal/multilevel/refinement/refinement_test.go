@@ -121,10 +121,11 @@ func TestAContractedVertexTriesABlockThatItDoesNotTouch(t *testing.T) {
 }
 
 func TestAnUnderloadedBlockDrawsItsNeighborsIn(t *testing.T) {
-	g := testkit.Cliques(1, 6, false).Attached(testkit.Cliques(1, 12, false), 3)
+	g := testkit.Cliques(1, 6, false).Attached(testkit.Grid(12, 12), 3)
 	p := statetest.Contracted(g.Attach(comm.Alone()), 1, 2, state.Limit{Least: 66, Most: 1000})
 	p.Blocks.Limits[0][1].Least = 1
-	if (KMeans[uint8]{Rounds: 10}).Refine(statetest.Assign(p, func(v int) int { return min(v/6, 1) }), 1); p.Blocks.Weight[0][0] <= 33 {
+	statetest.Assign(p, func(v int) int { return min(v/6, 1) }).Active.ActivateAll()
+	if (KMeans[uint8]{Rounds: 10}).Refine(p, 1); p.Blocks.Weight[0][0] <= 33 {
 		t.Errorf("the blocks weigh %v", p.Blocks.Weight)
 	}
 }
