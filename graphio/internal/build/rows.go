@@ -51,7 +51,8 @@ func NewRows[T partition.ID](c comm.Comm, shape Shape) *Rows[T] {
 		c:   c, ids: comm.NewMailbox[T](c), reals: comm.NewMailbox[float64](c),
 	}
 	even := shape.Arcs / int64(c.Size())
-	r.share = min(shape.Arcs, even+even/32+1<<12) // hubs make the shares uneven
+	// Hubs make the shares uneven, and small ones more so.
+	r.share = min(shape.Arcs, even+max(even/32, min(even/4, 1<<17))+1<<12)
 	if shape.Plausible {
 		r.offsets = append(pages.Untouched[int64](int(r.layout.Owned())+1), 0)
 		r.neighbors = pages.Untouched[T](int(r.share))
