@@ -45,13 +45,13 @@ func (l Layout) Of(rank int) Layout {
 // on each rank.
 func (l Layout) Resized(vertices int64) (Layout, error) {
 	if !l.Contiguous() {
-		return l.viewer.scattered(vertices)
+		return l.scattered(vertices)
 	}
 	ranks, even := int64(l.ranks), make([]Vertex, l.ranks+1)
 	for rank := range ranks + 1 {
 		even[rank] = Vertex(vertices/ranks*rank + vertices%ranks*rank/ranks)
 	}
-	return l.viewer.ranges(even)
+	return l.ranges(even)
 }
 
 // Vertices is the number of vertices in the whole graph.

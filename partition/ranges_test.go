@@ -38,19 +38,24 @@ func TestRangesOwnWhatTheirBoundsSay(t *testing.T) {
 			if !l.Contiguous() || layouts[ranks-1].Of(rank) != l || l.Vertices() != int64(bounds[ranks]) {
 				t.Errorf("%v: the views of rank %d differ", bounds, rank)
 			}
-			below := partition.Local(0)
-			for v := range bounds[ranks] {
-				if got := l.OwnedBelow(v); got != below {
-					t.Errorf("%v: rank %d counts %d below %d", bounds, rank, got, v)
-				}
-				owner, local := l.Locate(v)
-				if v >= bounds[owner+1] || local < 0 || bounds[owner]+partition.Vertex(local) != v {
-					t.Errorf("%v: %d is at index %d of rank %d", bounds, v, local, owner)
-				}
-				if owner == rank {
-					below++
-				}
-			}
+			wantOwners(t, l, rank, bounds)
+		}
+	}
+}
+
+func wantOwners(t *testing.T, l partition.Layout, rank int, bounds []partition.Vertex) {
+	t.Helper()
+	below := partition.Local(0)
+	for v := range bounds[len(bounds)-1] {
+		if got := l.OwnedBelow(v); got != below {
+			t.Errorf("%v: rank %d counts %d below %d", bounds, rank, got, v)
+		}
+		owner, local := l.Locate(v)
+		if v >= bounds[owner+1] || local < 0 || bounds[owner]+partition.Vertex(local) != v {
+			t.Errorf("%v: %d is at index %d of rank %d", bounds, v, local, owner)
+		}
+		if owner == rank {
+			below++
 		}
 	}
 }

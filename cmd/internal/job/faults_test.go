@@ -270,8 +270,8 @@ func TestFaultsUnderMpirun(t *testing.T) {
 		add("gem", kind, "write", 1)
 	}
 	add("gem", "full disk", "write", 0)
-	// This output is large enough for every rank to write a block.
-	faults = append(faults, fault{Command: "convert", Kind: "full disk", Phase: "write", Rank: 2, Graph: "gen:social,n=60000"})
+	// This output is large enough for rank 1 to write a block.
+	faults = append(faults, fault{Command: "convert", Kind: "full disk", Phase: "write", Rank: 1, Graph: "gen:social,n=60000"})
 	// A launch takes seconds, so each phase of the other commands gets one kind of fault.
 	for _, command := range otherCommands {
 		for _, phase := range phases(t, command) {
