@@ -34,6 +34,18 @@ func NewBatchWith[Q, R any](c comm.Comm, with comm.Partners) *Batch[Q, R] {
 	return &Batch[Q, R]{questions: questions, replies: comm.NewReplyMailbox[R](questions), delivered: make([]int, c.Size())}
 }
 
+// denseShare messages from each rank are enough to take the grid that comm has for many ranks.
+const denseShare = 400
+
+// Likely returns the partners for an exchange in which all ranks together send about the given
+// number of messages, to owners in a layout that is contiguous or scattered.
+func Likely(c comm.Comm, messages int64, contiguous bool) comm.Partners {
+	if ranks := int64(c.Size()); !contiguous && messages/ranks >= min(ranks, denseShare) {
+		return comm.Everyone(c)
+	}
+	return comm.Partners{}
+}
+
 // Expect makes room in an empty batch for n questions that fall about evenly on the ranks.
 func (b *Batch[Q, R]) Expect(n int) {
 	b.questions.Expect(n)

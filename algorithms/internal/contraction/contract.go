@@ -19,15 +19,15 @@ const (
 )
 
 // Subgraph returns the graph induced by the vertices that were not dropped. Each must be a
-// group of its own. Collective.
+// cluster of its own. Collective.
 func (m *Mapping) Subgraph() *ghost.Graph {
 	g, _ := m.build(false)
 	return g
 }
 
 // Contract returns the graph of the parents, in which an edge weighs as much as all edges
-// between the two groups, and for each owned child the weight of its edges to its own
-// group. Collective.
+// between the two clusters, and for each owned child the weight of its edges to its own
+// cluster. Collective.
 func (m *Mapping) Contract() (coarse *ghost.Graph, inside []partition.Weight) { return m.build(true) }
 
 func (m *Mapping) build(merge bool) (*ghost.Graph, []partition.Weight) {
@@ -81,7 +81,7 @@ type sender[T partition.ID] struct {
 
 func newSender[T partition.ID](m *Mapping, merge bool) *sender[T] {
 	g := m.fine
-	s := &sender[T]{Mapping: m, rows: comm.NewMailbox[T](g.Comm()), weights: comm.NewMailbox[partition.Weight](g.Comm())}
+	s := &sender[T]{Mapping: m, rows: comm.NewMailboxWith[T](g.Comm(), m.partners), weights: comm.NewMailboxWith[partition.Weight](g.Comm(), m.partners)}
 	if !merge && !g.Weighted() {
 		s.packed = new(announceKept(m, func(v partition.Local) T { return T(m.parent[v]) }))
 		s.parentAt = s.packed.Values
@@ -155,7 +155,7 @@ func (s *sender[T]) pack(spanAt func(rank int) span) {
 	s.reserve(spanAt)
 	var chosen []partition.Local
 	for rank, children := range s.children {
-		chosen = chosen[:0]
+		chosen = mem.Resize(chosen, len(children))[:0]
 		parents := spanAt(rank)
 		for i, place := range s.places[rank] {
 			if parents.holds(place) {
@@ -185,7 +185,7 @@ func (s *sender[T]) pack(spanAt func(rank int) span) {
 				kept, inside = rename(rows[at+2:], row, s.parentAt, T(s.parent[v]))
 			}
 			rows[at], rows[at+1] = T(s.places[rank][i]), T(kept)
-			at += 2 + kept
+			at += (2 + kept) * mem.Bit(kept > 0)
 			if s.inside != nil {
 				s.inside[v] = inside
 			}

@@ -7,18 +7,20 @@ import (
 	"pgem/ghost"
 	"pgem/internal/base/mem"
 	"pgem/internal/dense"
+	"pgem/internal/request"
 	"pgem/partition"
 )
 
-// Dropped is the group of a vertex that has no place in the smaller graph.
+// Dropped is the leader of a vertex that has no place in the smaller graph.
 const Dropped partition.Vertex = -1
 
-// Mapping ties the vertices of a graph to their parents in a smaller one. Parents are
-// numbered in the order of their groups, whatever the rank count, and dealt out afresh.
+// Mapping ties the vertices of a graph to their parents in a smaller one. Parents are numbered in
+// the order of their clusters' leaders, whatever the rank count, and distributed afresh.
 type Mapping struct {
 	// Coarse is the layout of the parents.
 	Coarse partition.Layout
 
+	partners comm.Partners // of children and their parents
 	fine     *ghost.Graph
 	parent   []partition.Vertex    // of each owned vertex
 	children [][]partition.Local   // owned vertices, by the rank of their parent
@@ -27,28 +29,36 @@ type Mapping struct {
 	parents  [][]partition.Local   // owned parents, matching each rank's list of children
 }
 
-// NewMapping makes one parent of each group. A group is named by any vertex of g; groups
-// holds that name, or Dropped, for each owned vertex, and is overwritten. Collective.
-func NewMapping(g *ghost.Graph, groups []partition.Vertex) *Mapping {
+// NewMapping makes one parent of each cluster. A cluster's leader is any vertex of g; leaders
+// holds it, or Dropped, for each owned vertex, and is overwritten. Collective.
+func NewMapping(g *ghost.Graph, leaders []partition.Vertex) *Mapping {
 	c := g.Comm()
 	kept := 0
-	for _, group := range groups {
-		kept += mem.Bit(group != Dropped)
+	for _, leader := range leaders {
+		kept += mem.Bit(leader != Dropped)
 	}
-	count := renumber(c, groups, kept, g.Vertices())
+	count := renumber(c, leaders, kept, g.Vertices())
 	m := &Mapping{
-		Coarse: must(g.Resized(count)), fine: g, parent: groups,
+		Coarse: must(g.Resized(count)), fine: g, parent: leaders,
 		children: perRank[partition.Local](c, kept), places: perRank[partition.Local](c, kept),
 	}
-	for v, parent := range groups {
+	for v, parent := range leaders {
 		if parent != Dropped {
 			rank, place := m.Coarse.Locate(parent)
 			m.children[rank] = append(m.children[rank], partition.Local(v))
 			m.places[rank] = append(m.places[rank], place)
 		}
 	}
-	m.parents = comm.Exchange(c, m.places)
+	m.partners = request.Likely(c, count, g.Contiguous())
+	m.parents = exchange(c, m.partners, m.places)
 	return m
+}
+
+// exchange is comm.Exchange among given partners.
+func exchange[T any](c comm.Comm, partners comm.Partners, out [][]T) [][]T {
+	mail := comm.NewMailboxWith[T](c, partners)
+	copy(mail.Out, out)
+	return mail.Exchange()
 }
 
 // perRank returns one empty list for each rank, with room for a fair share of total.
@@ -81,7 +91,7 @@ func renumber(c comm.Comm, ids []partition.Vertex, kept int, limit int64) int64 
 	for rank := range asked {
 		asked[rank] = append(asked[rank], 0) // room for the count
 	}
-	lists := comm.Exchange(c, asked)
+	lists := exchange(c, comm.Everyone(c), asked)
 	for rank, list := range lists {
 		lists[rank] = list[:len(list)-1]
 	}
@@ -90,7 +100,7 @@ func renumber(c comm.Comm, ids []partition.Vertex, kept int, limit int64) int64 
 		dense.Translate(index, list, list)
 		lists[rank] = append(list, uint32(len(index.IDs))) // the count rides along
 	}
-	answers := comm.Exchange(c, lists)
+	answers := exchange(c, comm.Everyone(c), lists)
 	first := make([]partition.Vertex, c.Size()+1)
 	for rank, list := range answers {
 		first[rank+1] = first[rank] + partition.Vertex(list[len(list)-1])
@@ -108,15 +118,16 @@ func renumber(c comm.Comm, ids []partition.Vertex, kept int, limit int64) int64 
 // Fold sends a value from each vertex to its parent, where merge receives it. The order of
 // a parent's values depends on the rank count. Collective.
 func Fold[T any](m *Mapping, value func(child partition.Local) T, merge func(parent partition.Local, value T)) {
-	carry(m.fine.Comm(), m.children, m.parents, value, merge)
+	carry(m, m.children, m.parents, value, merge)
 }
 
 // Project sends a value from each parent to its vertices, where set receives it. Collective.
 func Project[T any](m *Mapping, value func(parent partition.Local) T, set func(child partition.Local, value T)) {
-	carry(m.fine.Comm(), m.parents, m.children, value, set)
+	carry(m, m.parents, m.children, value, set)
 }
 
-func carry[T any](c comm.Comm, from, to [][]partition.Local, get func(partition.Local) T, put func(partition.Local, T)) {
+func carry[T any](m *Mapping, from, to [][]partition.Local, get func(partition.Local) T, put func(partition.Local, T)) {
+	c := m.fine.Comm()
 	out := make([][]T, c.Size())
 	for rank, senders := range from {
 		if rank == c.Rank() {
@@ -130,7 +141,7 @@ func carry[T any](c comm.Comm, from, to [][]partition.Local, get func(partition.
 			out[rank][i] = get(v)
 		}
 	}
-	for rank, values := range comm.Exchange(c, out) {
+	for rank, values := range exchange(c, m.partners, out) {
 		for i, value := range values {
 			put(to[rank][i], value)
 		}

@@ -72,16 +72,20 @@ func (b *rowBuilder[T]) add(lists [][]T, weights [][]partition.Weight, count par
 
 // chain links the pieces of each parent, and returns the number of arcs in them all.
 func (b *rowBuilder[T]) chain(lists [][]T, count partition.Local) (arcs int) {
-	b.last, b.pieces = mem.Resize(b.last, int(count)), b.pieces[:0]
+	pieces := 0
+	for _, list := range lists {
+		for at := 0; at < len(list); at += 2 + int(list[at+1]) {
+			pieces++
+		}
+	}
+	b.last, b.pieces = mem.Resize(b.last, int(count)), mem.Resize(b.pieces, pieces)[:0]
 	clear(b.last)
 	for rank, list := range lists {
 		weights := 0
 		for at := 0; at < len(list); {
 			parent, n := partition.Local(list[at])-b.done(), int(list[at+1])
-			if n > 0 {
-				b.pieces = append(b.pieces, piece{int32(rank), b.last[parent], at + 2, weights, n})
-				b.last[parent] = int32(len(b.pieces))
-			}
+			b.pieces = append(b.pieces, piece{int32(rank), b.last[parent], at + 2, weights, n})
+			b.last[parent] = int32(len(b.pieces))
 			at, weights = at+2+n, weights+n
 		}
 		arcs += weights

@@ -23,7 +23,7 @@ type packItem struct {
 }
 
 func newPacker(lv *state.Level, expected int) *packer {
-	p := &packer{lv, request.NewBatch[packItem, partition.Vertex](lv.Comm()), make([]local, 0, expected)}
+	p := &packer{lv, request.NewBatchWith[packItem, partition.Vertex](lv.Comm(), request.Likely(lv.Comm(), lv.Vertices(), lv.Contiguous())), make([]local, 0, expected)}
 	p.batch.Expect(expected)
 	return p
 }

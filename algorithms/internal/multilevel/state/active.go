@@ -78,7 +78,8 @@ func (s *ActiveSet) Suspend() (resume func()) {
 }
 
 func (s *ActiveSet) canList(charges int) bool {
-	return s.byCell == nil && len(s.listed)+charges < s.g.Cells()/cellsPerCharge
+	// The array would also be a pass over all ghosts, which may be many for each owned vertex.
+	return s.byCell == nil && len(s.listed)+charges < max(s.g.Cells()/cellsPerCharge, s.g.Cells()/2-int(s.g.Owned()))
 }
 
 func (s *ActiveSet) chargesByCell() []weight {

@@ -75,7 +75,7 @@ func Reweigh[L, T any](w *ClusterWeights[L], labels []L, cells []T, encode func(
 		}
 		return
 	}
-	batch := request.NewBatch[ghost.Note[weight], T](lv.Comm())
+	batch := request.NewBatchWith[ghost.Note[weight], T](lv.Comm(), request.Likely(lv.Comm(), lv.Vertices(), lv.Contiguous()))
 	batch.Expect(int(lv.Owned()))
 	for v, vertexWeight := range lv.Weight[0] {
 		rank, held := lv.Locate(leader(labels[lv.Cell(local(v))]))

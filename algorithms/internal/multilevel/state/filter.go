@@ -8,6 +8,7 @@ import (
 	"pgem/ghost"
 	"pgem/internal/base/hash"
 	"pgem/internal/base/mem"
+	"pgem/internal/request"
 	"pgem/partition"
 )
 
@@ -81,7 +82,7 @@ func NewMoveFilter[L any](lv *Level, blocks int64, blockOf func(L) partition.Ver
 	if f.Holders = lv.Layout; f.Replicated() || blocks != lv.Vertices() {
 		f.Holders, _ = partition.NewLayout(holders, blocks) // no more than a rank can own
 	}
-	f.judge = admission.NewJudge(holders, int(f.Holders.Owned())*len(sides)*constraints)
+	f.judge = admission.NewJudgeWith(holders, int(f.Holders.Owned())*len(sides)*constraints, request.Likely(holders, blocks, f.Holders.Contiguous()))
 	return f
 }
 

@@ -121,20 +121,30 @@ func (lv *Level) LookAhead(list []local, i int) {
 // hubFactor times the mean length makes a row a hub's.
 const hubFactor = 8
 
-// Batches divides the vertices that pass a test into lists by hash, each in memory order. Hubs
+// Batches divides the vertices that pass a test into up to 255 lists by hash, each in memory order. Hubs
 // go into the last, so that the other ranks wait for their owners once, and not in every batch.
 //
 // In lock step, every vertex of a batch decides on the same synchronised state, and all
 // moves then take effect at once. So nothing depends on who owns a vertex.
 func (lv *Level) Batches(key hash.Key, count int, include func(local) bool) [][]local {
-	lists, hub := make([][]local, count), int(2*hubFactor*lv.Edges()/max(1, lv.Vertices()))
+	hub, chosen := int(2*hubFactor*lv.Edges()/max(1, lv.Vertices())), 0
+	batchOf, sizes := make([]uint8, lv.Owned()), make([]int, count+1) // counted from 1
 	for v := range lv.Owned() {
 		if include(v) {
-			b := hash.Below(lv.Hash(key, v), uint64(count))
+			b := 1 + hash.Below(lv.Hash(key, v), uint64(count))
 			if len(lv.Neighbors(v)) > hub && !lv.Replicated {
-				b = uint64(count - 1)
+				b = uint64(count)
 			}
-			lists[b] = append(lists[b], v)
+			batchOf[v], sizes[b], chosen = uint8(b), sizes[b]+1, chosen+1
+		}
+	}
+	lists, free := make([][]local, count), make([]local, chosen)
+	for b, size := range sizes[1:] {
+		lists[b], free = free[:0:size], free[size:]
+	}
+	for v, b := range batchOf {
+		if b > 0 {
+			lists[b-1] = append(lists[b-1], local(v))
 		}
 	}
 	return lists
