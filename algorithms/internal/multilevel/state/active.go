@@ -3,6 +3,7 @@ package state
 import (
 	"pgem/ghost"
 	"pgem/internal/base/mem"
+	"pgem/partition"
 )
 
 // ActiveSet says which vertices a refiner has to look at again.
@@ -46,7 +47,7 @@ func newActiveSet(g *ghost.Graph) ActiveSet {
 func (s *ActiveSet) Has(v local) bool { return s.margin[v] < 0 }
 
 // Margin is negative for an active vertex.
-func (s *ActiveSet) Margin(v local) weight { return s.margin[v] }
+func (s *ActiveSet) Margin(v local) partition.Weight { return s.margin[v] }
 
 // Settle takes out of the set a vertex that stays in its block, with the given lead over the
 // strongest other. If it has no lead, any move next to it makes it active again.

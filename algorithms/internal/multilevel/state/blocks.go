@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pgem/internal/base/hash"
+	"pgem/partition"
 )
 
 // sums holds the sums over the vertices of each block, and then over the unassigned ones.
@@ -66,7 +67,7 @@ func (s *Blocks) slack(c int, b label) (above, below weight) {
 }
 
 // Capacity is the weight that a block can still gain or lose in a constraint.
-func (s *Blocks) Capacity(side Side, c int, b label) weight {
+func (s *Blocks) Capacity(side Side, c int, b label) partition.Weight {
 	above, below := s.slack(c, b)
 	if side == Leaving {
 		return max(0, above)
@@ -75,7 +76,7 @@ func (s *Blocks) Capacity(side Side, c int, b label) weight {
 }
 
 // Need is the weight that must enter or leave a block to bring it within a constraint's limits.
-func (s *Blocks) Need(side Side, c int, b label) weight {
+func (s *Blocks) Need(side Side, c int, b label) partition.Weight {
 	above, below := s.slack(c, b)
 	if side == Leaving {
 		return max(0, -below)
@@ -84,7 +85,7 @@ func (s *Blocks) Need(side Side, c int, b label) weight {
 }
 
 // TotalNeed is the sum of Need over the blocks.
-func (s *Blocks) TotalNeed(side Side, c int) (total weight) {
+func (s *Blocks) TotalNeed(side Side, c int) (total partition.Weight) {
 	for b := range label(s.K()) {
 		total += s.Need(side, c, b)
 	}
@@ -92,10 +93,10 @@ func (s *Blocks) TotalNeed(side Side, c int) (total weight) {
 }
 
 // TotalWeight is the weight of all vertices in a constraint, assigned or not.
-func (s *Blocks) TotalWeight(c int) weight { return sum(s.Weight[c]) }
+func (s *Blocks) TotalWeight(c int) partition.Weight { return sum(s.Weight[c]) }
 
 // Assigned returns the links and the volume of all blocks together.
-func (s *Blocks) Assigned() (links, volume weight) {
+func (s *Blocks) Assigned() (links, volume partition.Weight) {
 	return sum(s.Links[:s.K()]), sum(s.Volume[:s.K()])
 }
 

@@ -39,7 +39,7 @@ func (w *ClusterWeights[L]) Join(labels []L, requests []Request[L], key hash.Key
 }
 
 // LedBy returns the weight of the cluster whose leader is an owned vertex.
-func (w *ClusterWeights[L]) LedBy(v local) weight {
+func (w *ClusterWeights[L]) LedBy(v local) partition.Weight {
 	if w.filter.Replicated() {
 		return w.held[w.filter.lv.Cell(v)]
 	}

@@ -69,7 +69,7 @@ func volumes(g *ghost.Graph) []weight {
 }
 
 // LoopAt is the weight of the arcs inside v.
-func (lv *Level) LoopAt(v local) weight {
+func (lv *Level) LoopAt(v local) partition.Weight {
 	if lv.Loop == nil {
 		return 0
 	}
@@ -93,7 +93,7 @@ func (lv *Level) Small() bool {
 }
 
 // Weigh returns the total and the greatest vertex weight in a constraint. Collective.
-func (lv *Level) Weigh(constraint int) (total, heaviest weight) {
+func (lv *Level) Weigh(constraint int) (total, heaviest partition.Weight) {
 	for _, w := range lv.Weight[constraint] {
 		total, heaviest = total+w, max(heaviest, w)
 	}
@@ -126,7 +126,7 @@ const hubFactor = 8
 //
 // In lock step, every vertex of a batch decides on the same synchronised state, and all
 // moves then take effect at once. So nothing depends on who owns a vertex.
-func (lv *Level) Batches(key hash.Key, count int, include func(local) bool) [][]local {
+func (lv *Level) Batches(key hash.Key, count int, include func(local) bool) [][]partition.Local {
 	hub, chosen := int(2*hubFactor*lv.Edges()/max(1, lv.Vertices())), 0
 	batchOf, sizes := make([]uint8, lv.Owned()), make([]int, count+1) // counted from 1
 	for v := range lv.Owned() {

@@ -198,7 +198,7 @@ func (p *Partition[B]) Replicate() *Partition[B] {
 }
 
 // Result returns the blocks of the owned vertices.
-func (p *Partition[B]) Result() []label {
+func (p *Partition[B]) Result() []partition.Label {
 	labels := make([]label, p.Owned())
 	for v := range p.Owned() {
 		labels[v] = label(p.BlockOf(v))
