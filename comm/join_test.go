@@ -21,7 +21,24 @@ func checkJoin(c comm.Comm) (err error) {
 				err = errors.Join(err, fmt.Errorf("%s: rank %d got %q", job, c.Rank(), fmt.Sprint(got)))
 			}
 		}
+		for round := range 3 {
+			err = errors.Join(err, checkNothingIsLeftOver(handle, round))
+		}
 		err = errors.Join(err, comm.Join(handle, checkContract), checkReductions(solver))
 	})
 	return err
+}
+
+// checkNothingIsLeftOver has a rank fail in place of a broadcast that its root can finish alone.
+func checkNothingIsLeftOver(handle comm.Handle, round int) error {
+	_ = comm.Join(handle, func(c comm.Comm) error {
+		if isLast(c) {
+			return errPlanted
+		}
+		comm.Broadcast(c, 0, []int{-1})
+		return nil
+	})
+	return comm.Join(handle, func(c comm.Comm) error {
+		return sameLists([][]int{comm.Broadcast(c, 0, []int{round})}, [][]int{{round}})
+	})
 }

@@ -20,7 +20,7 @@ type Handle int
 //
 // It never aborts. If body fails or panics on any rank, every rank returns the error of the
 // lowest such rank, and the caller's communicator stays usable. MPI cannot cancel a collective,
-// so a failure that leaves other ranks waiting in one costs the duplicate and its few MiB of buffers.
+// so a failure that the ranks do not meet in step costs the duplicate and its few MiB of buffers.
 func Join(handle Handle, body func(Comm) error) error {
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
@@ -54,7 +54,9 @@ func join(handle Handle, body func(Comm) error) error {
 		_, _, found := control.pollNotice()
 		unread -= mem.Bit(found)
 	}
-	if counts[1] == 0 {
+	// Ranks that ended out of step may have left messages, which the next duplicate could be handed.
+	taken := c.Counters().Collectives
+	if extremes := Max(control, taken, -taken); counts[1] == 0 && extremes[0] == -extremes[1] {
 		C.pgem_close(c.link)
 	}
 	return Agree(control, err)

@@ -8,6 +8,7 @@ import (
 	"pgem/algorithms/internal/multilevel/statetest"
 	"pgem/comm"
 	"pgem/internal/testkit"
+	"pgem/partition"
 )
 
 func TestFastTakesMoreCyclesOnlyWhereItsFirstResultIsInDoubt(t *testing.T) {
@@ -65,5 +66,16 @@ func TestStrongIsNeverWorseThanFast(t *testing.T) {
 	}
 	if better < 6 {
 		t.Errorf("strong was better in only %d of 12 runs", better)
+	}
+}
+
+// On either side of a complete bipartite graph, all vertices would rather be with the other.
+func TestLockStepDoesNotEndOnASwap(t *testing.T) {
+	g := testkit.Graph{Vertices: 1100}
+	for pair := range partition.Vertex(100 * 1000) {
+		g.Edges = append(g.Edges, testkit.Edge{U: pair % 100, V: 100 + pair/100})
+	}
+	if ncut := g.Measure(2, mustCluster(t, g, 2, 2, Options{Seed: 1}).Labels).NCut; ncut > 1.06 {
+		t.Errorf("normalized cut %.3f, and random labels have 1", ncut)
 	}
 }

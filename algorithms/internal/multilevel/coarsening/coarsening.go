@@ -15,8 +15,13 @@ type (
 	weight = partition.Weight
 )
 
-// stall is the share of the vertices left by a contraction that is not worth making.
-const stall = 0.7
+const (
+	// stall is the share of the vertices left by a contraction that is not worth making.
+	stall = 0.7
+	// Above smallLevel vertices, coarsening goes on to two for each block. Many small blocks would
+	// otherwise have no coarse level to be refined on.
+	smallLevel = 4096
+)
 
 // Clustering contracts the clusters that size-constrained label propagation finds inside the blocks.
 type Clustering[B state.Block] struct {
@@ -32,13 +37,13 @@ type Clustering[B state.Block] struct {
 	TwoHop bool
 	// Fold contracts an unassigned level that is rich in leaves by folding instead.
 	Fold bool
-	// PerBlock is the number of vertices for each block at which coarsening ends.
+	// PerBlock is the number of vertices for each block at which coarsening ends, on a small level.
 	PerBlock int64
 }
 
 // Coarsen returns p on a contracted level, or nil if that would be hardly smaller. Collective.
 func (c Clustering[B]) Coarsen(p *state.Partition[B], key hash.Key) (*state.Partition[B], *contraction.Mapping) {
-	if p.Vertices() <= c.PerBlock*int64(p.None) {
+	if p.Vertices() <= min(c.PerBlock*int64(p.None), max(smallLevel, 2*int64(p.None))) {
 		return nil, nil
 	}
 	total, k, share := float64(p.Blocks.TotalWeight(0)), float64(p.None), c.Share

@@ -23,11 +23,11 @@ func RichInLeaves(lv *state.Level) bool {
 	return comm.Sum(lv.Comm(), leaves)[0] > lv.Edges()/leafDivisor
 }
 
-// role is what a vertex's neighbours need to know of it, in a form small enough for the cache.
+// role tells a vertex's neighbours how it is folded, in a form small enough for the cache. It is
+// negative for a leaf, by its rough weight; positive for a vertex that stays, by its rough volume;
+// and zero for one that goes to a neighbour.
 type role int16
 
-// A leaf's role is minus its rough weight, and that of a vertex which stays is its rough volume,
-// each one further from zero.
 const folding role = 0
 
 func roleOf(w weight) role { return role(roughly(w)>>1) + 1 }
@@ -47,7 +47,7 @@ func fold(lv *state.Level, limit weight) []partition.Vertex {
 	}
 	ghost.Share(lv.Graph, roles)
 
-	leaders, room, folders := mem.Make[partition.Vertex](int(lv.Owned())), mem.Make[weight](int(lv.Owned())), 0
+	leaders, room, movers := mem.Make[partition.Vertex](int(lv.Owned())), mem.Make[weight](int(lv.Owned())), 0
 	for v := range lv.Owned() {
 		leaders[v], room[v] = lv.Vertex(v), limit-lv.Weight[0][v]
 		if roles[lv.Cell(v)] < 0 {
@@ -66,12 +66,12 @@ func fold(lv *state.Level, limit weight) []partition.Vertex {
 		case others > 2 || others == 0 || room[v]-leaves < limit/2:
 			roles[lv.Cell(v)], room[v] = min(roleOf(lv.Volume[v]), overfull-1), room[v]-leaves
 		default:
-			room[v], folders = room[v]-leaves, folders+1
+			room[v], movers = room[v]-leaves, movers+1
 		}
 	}
 	ghost.Share(lv.Graph, roles)
 
-	packer := newPacker(lv, folders)
+	packer := newPacker(lv, movers)
 	for v := range lv.Owned() {
 		if own := roles[lv.Cell(v)]; own == folding {
 			if to, found := strongestNeighbor(lv, v, roles); found {

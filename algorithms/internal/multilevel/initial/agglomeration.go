@@ -12,8 +12,15 @@ import (
 	"pgem/partition"
 )
 
-// leastEdges is the number of its heaviest edges that a vertex always brings to an agglomeration.
-const leastEdges = 8
+const (
+	// A vertex brings its heaviest edges to an agglomeration: from leastEdges to mostEdges, as the budget allows.
+	leastEdges, mostEdges = 8, 16
+	// budgetFactor times the size of a replicated level is the budget, of edges and of vertices.
+	budgetFactor = 6
+	// requeuesEach bounds the entries that are found out of date and put back, for each merge. A
+	// merge into a hub lowers the gains of all its neighbours, which would take quadratic time.
+	requeuesEach = 32
+)
 
 // Agglomeration starts from single vertices, and merges the two clusters that cost the normalized
 // cut least until k are left, as Tabatabaei, Coates and Rabbat's GANC does. Every rank does the same
@@ -22,15 +29,15 @@ type Agglomeration[B state.Block] struct{ Large GrownSeeds[B] }
 
 // Partition takes the limits of the first block for all. Collective.
 func (a Agglomeration[B]) Partition(p *state.Partition[B], key hash.Key) {
-	budget := 6 * p.Thresholds.Replication
+	budget := budgetFactor * p.Thresholds.Replication
 	if p.Vertices() > budget {
 		a.Large.Partition(p, key)
 		return
 	}
-	f := gatherForest(p.Level, int(min(16, max(leastEdges, budget/p.Vertices()))), p.Blocks.Limits[0][0])
-	pooled := f.clone()
-	if pooled.pooling = true; pooled.mergeDownTo(int(p.None)) > f.mergeDownTo(int(p.None)) {
-		f = pooled
+	f := gatherForest(p.Level, int(min(mostEdges, max(leastEdges, budget/p.Vertices()))), p.Blocks.Limits[0][0])
+	packed := f.clone()
+	if packed.packing = true; packed.mergeDownTo(int(p.None)) > f.mergeDownTo(int(p.None)) {
+		f = packed
 	}
 	blockOf, next := make([]B, len(f.clusters)), B(0)
 	for c := range node(len(f.clusters)) {
@@ -59,9 +66,9 @@ type forest struct {
 	terms    []float64
 	edges    [][]edge // whose far ends may have been merged since
 	ratings  rating.Dense[node]
-	// pooling lets underloaded clusters share a block without being adjacent. That makes blocks of
-	// a social graph's tight fringes, but would break up those of a road network.
-	pooling bool
+	// packing lets underloaded clusters share a block without being adjacent. That makes blocks of
+	// the small communities that hang off a social graph, but would break up those of a road network.
+	packing bool
 }
 
 // gatherForest is collective.
@@ -167,7 +174,7 @@ func (f *forest) bestMerger(c node) merger {
 	}
 	f.edges[c] = edges
 	// Underloaded clusters lose nothing by sharing a block, adjacent or not. The tightest go first.
-	if best.gain < 0 && own.weight < f.limit.Least && f.pooling {
+	if best.gain < 0 && own.weight < f.limit.Least && f.packing {
 		return merger{gain: -1e-9 * (1 - float64(own.links)/float64(max(1, own.volume))), cluster: c, with: c}
 	}
 	return best
@@ -199,19 +206,20 @@ func (f *forest) mergeDownTo(k int) (terms float64) {
 		left--
 		return root
 	}
-	pool, open := node(0), false
+	bin, open, requeued := node(0), false, 0
 	for left > k && queue.top().gain > math.Inf(-1) {
 		expected := queue.top().gain
 		switch m := f.bestMerger(queue.top().cluster); {
-		case m.gain < expected:
+		case m.gain < expected && (requeued < requeuesEach*(len(f.clusters)-left+1) || math.IsInf(m.gain, -1)):
 			queue.set(m.cluster, m.gain)
+			requeued++
 		case m.with != m.cluster:
 			join(m.cluster, m.with, m.links)
-		case open && f.find(pool) != m.cluster && f.clusters[f.find(pool)].weight < f.limit.Least:
-			pool = join(f.find(pool), m.cluster, f.ratings.Weights[f.find(pool)])
+		case open && f.find(bin) != m.cluster && f.clusters[f.find(bin)].weight < f.limit.Least:
+			bin = join(f.find(bin), m.cluster, f.ratings.Weights[f.find(bin)])
 		default:
-			pool, open = m.cluster, true
-			queue.set(pool, math.Inf(-1))
+			bin, open = m.cluster, true
+			queue.set(bin, math.Inf(-1))
 		}
 	}
 	// What is left has no neighbour with room.

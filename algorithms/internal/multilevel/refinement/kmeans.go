@@ -18,15 +18,16 @@ type KMeans[B state.Block] struct{ Rounds int }
 
 // Refine is collective.
 func (k KMeans[B]) Refine(p *state.Partition[B], key hash.Key) {
-	m := NewMover(p)
+	m, best := NewMover(p), state.NewBest(p)
 	var lastGain float64
 	for round := range k.Rounds {
 		if round > 0 && !p.Replicated {
 			p.Active.Update()
 		}
 		before, key := p.Blocks.Score(), key.Step(round)
+		best.Offer()
 		if p.Contracted() {
-			m.distant = looseBlocks(p, key.Phase("distant"))
+			m.nonAdjacent = looseBlocks(p, key.Phase("distant"))
 		}
 		if p.Replicated {
 			m.sweepAlone(key)
@@ -36,6 +37,10 @@ func (k KMeans[B]) Refine(p *state.Partition[B], key hash.Key) {
 			}
 		}
 		after := p.Blocks.Score()
+		if before.GainOver(after) > 0 { // neighbours that moved at once have swapped places
+			best.Restore()
+			return
+		}
 		// Gains fall off about geometrically, which foretells that of the next round.
 		gain := max(0, before.Loss-after.Loss)
 		next := gain * min(1, gain/lastGain)
@@ -49,7 +54,7 @@ func (k KMeans[B]) Refine(p *state.Partition[B], key hash.Key) {
 }
 
 // looseBlocks gives each vertex one of the small, loose blocks to try. Where one block holds two
-// communities and two others share one, that is the first step of the exchange that sets both right.
+// communities and two others share one, moving one of the two out lets k-means then reunite the divided one.
 func looseBlocks[B state.Block](p *state.Partition[B], key hash.Key) func(local) B {
 	blocks := &p.Blocks
 	mean, large := 0.0, 2*blocks.TotalWeight(0)/weight(p.None)

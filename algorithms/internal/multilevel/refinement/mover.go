@@ -25,8 +25,8 @@ type Mover[B state.Block] struct {
 	*state.Partition[B]
 	ratings rating.Dense[B]
 	moves   []state.Move[B]
-	// distant, if set, returns a block that a contracted vertex may try without being adjacent.
-	distant func(v local) B
+	// nonAdjacent, if set, returns a block that a contracted vertex may try without being adjacent.
+	nonAdjacent func(v local) B
 }
 
 // NewMover returns a mover for p.
@@ -85,8 +85,8 @@ func (m *Mover[B]) bestMove(v local) (move state.Move[B], gain float64) {
 			best, join = b, g
 		}
 	}
-	if alone.loop > 0 && m.distant != nil {
-		if b := m.distant(v); b != m.None && b != own && links[b] == 0 && m.Fits(state.Entering, v, b) {
+	if alone.loop > 0 && m.nonAdjacent != nil {
+		if b := m.nonAdjacent(v); b != m.None && b != own && links[b] == 0 && m.Fits(state.Entering, v, b) {
 			if g := m.joinGain(b, alone, 0); g > join {
 				best, join = b, g
 			}
