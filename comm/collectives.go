@@ -51,7 +51,7 @@ func reduce[T ~int64](c Comm, values []T, op operation) []T {
 }
 
 // Agree returns nil if err is nil on every rank. Otherwise every rank gets the error of
-// the lowest rank that has one; only there does it keep its type. Collective.
+// the lowest rank that has one; it keeps its type only on the ranks that had it themselves. Collective.
 func Agree(c Comm, err error) error {
 	first := int64(c.Size())
 	var text []byte
@@ -62,7 +62,7 @@ func Agree(c Comm, err error) error {
 	if root == c.Size() {
 		return nil
 	}
-	if text = Broadcast(c, root, text); root != c.Rank() {
+	if text = Broadcast(c, root, text); err == nil || err.Error() != string(text) {
 		return errors.New(string(text))
 	}
 	return err

@@ -191,6 +191,9 @@ func checkAgree(c comm.Comm) error {
 			return fmt.Errorf("ranks from %d failed, but got %q", first, fmt.Sprint(got))
 		}
 	}
+	if err := comm.Agree(c, errPlanted); !errors.Is(err, errPlanted) {
+		return fmt.Errorf("an error that all ranks had lost its type: %w", err)
+	}
 	return nil
 }
 

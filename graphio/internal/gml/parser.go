@@ -40,7 +40,7 @@ type Parser struct {
 
 // NewParser returns a parser of UTF-8 or Windows-1252 text.
 func NewParser(r io.Reader, unweighted bool) *Parser {
-	return &Parser{scanner: scanner{r: bufio.NewReaderSize(r, 1<<16), Line: 1, next: 1}, unweighted: unweighted}
+	return &Parser{scanner: scanner{r: bufio.NewReaderSize(r, 1<<20), Line: 1, next: 1}, unweighted: unweighted}
 }
 
 // Next advances to the next item. It returns false at the end, and when it has set Err.
