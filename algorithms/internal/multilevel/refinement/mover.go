@@ -25,6 +25,7 @@ type Mover[B state.Block] struct {
 	*state.Partition[B]
 	ratings rating.Dense[B]
 	moves   []state.Move[B]
+	listed  []local
 	// nonAdjacent, if set, returns a block that a contracted vertex may try without being adjacent.
 	nonAdjacent func(v local) B
 }

@@ -8,6 +8,7 @@ import (
 	"pgem/algorithms/internal/multilevel/state"
 	"pgem/comm"
 	"pgem/internal/base/hash"
+	"pgem/internal/base/mem"
 )
 
 // A coarse level may leave a limit broken for the finer ones to mend; the finest may not.
@@ -84,13 +85,20 @@ func (r balancer[B]) unload(all bool, key hash.Key) {
 	r.coverNeeds(moves, state.Leaving, key)
 }
 
-func (r balancer[B]) overloadedVertices() (list []local) {
-	for v := range r.Owned() {
-		if r.excess(label(r.BlockOf(v))) > 0 && r.weights[v] > 0 {
-			list = append(list, v)
-		}
+// overloadedVertices returns a list that is valid until the next call.
+func (r balancer[B]) overloadedVertices() []local {
+	overloaded := make([]bool, int(r.None)+1)
+	for b := range overloaded {
+		overloaded[b] = r.excess(label(b)) > 0
 	}
-	return list
+	labels, graph := r.Labels, r.Graph
+	list, n := mem.Resize(r.listed, len(r.weights)), 0
+	for v, w := range r.weights {
+		list[n] = local(v)
+		n += mem.Bit(overloaded[labels[graph.Cell(local(v))]]) & mem.Bit(w > 0)
+	}
+	r.listed = list
+	return list[:n]
 }
 
 const (
