@@ -88,6 +88,7 @@ func (m method[B]) inLockStep(p *state.Partition[B], key hash.Key) {
 		level, mapping := m.skeleton.Extract(p.Level, degrees, k, key.Phase("skeleton"))
 		skeleton := state.NewPartition[B](level, m.goal(level, k))
 		m.begin("seed", skeleton)
+		scheme.Initial = m.onSkeleton
 		scheme.Partition(skeleton, key.Phase("seed"))
 		m.begin("propagate", skeleton)
 		missed := refinement.Propagate(p, skeleton, mapping, key.Phase("propagate"))

@@ -9,9 +9,9 @@ import (
 const (
 	// fewPerBlock is the number of skeleton vertices below which a block has no clear shape.
 	fewPerBlock = 30
-	// Up to these multiples of the size of a replicated level, a whole graph is partitioned about as
-	// quickly as its skeleton, and better. The first is for graphs rich in hubs, whose skeletons are small.
-	denseFactor, sparseFactor = 24, 192
+	// Up to cheapFactor times the size of a replicated level, a whole graph is partitioned about as
+	// quickly as its skeleton, and better.
+	cheapFactor = 24
 	// degenerateShare of the loss must come from degenerate blocks for them to matter.
 	degenerateShare = 0.025
 	// mendingGain is the share of the loss that a V-cycle must remove from a doubtful result for
@@ -22,11 +22,8 @@ const (
 // needsSkeleton reports whether a skeleton of the given size would save time, and be a guide to the
 // rest of the graph. Collective.
 func needsSkeleton(whole *state.Level, degrees coarsening.Degrees, size int64, k int) bool {
-	cheap := sparseFactor * whole.Thresholds.Replication
-	if degrees.RichInHubs() {
-		cheap = denseFactor * whole.Thresholds.Replication
-	}
-	return whole.Edges() > cheap && size >= fewPerBlock*int64(k) && !degrees.Hubless() && !coarsening.RichInLeaves(whole)
+	return whole.Edges() > cheapFactor*whole.Thresholds.Replication && size >= fewPerBlock*int64(k) &&
+		!degrees.Hubless() && !coarsening.RichInLeaves(whole)
 }
 
 // hasDegenerateBlocks reports whether enough of the loss comes from blocks that are both small and

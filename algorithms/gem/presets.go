@@ -33,21 +33,26 @@ type method[B state.Block] struct {
 	Options
 	choices
 	scheme multilevel.Scheme[B]
-	finish multilevel.Refiner[B]
+	// onSkeleton replaces the scheme's initial partitioner there. Many of a skeleton's small
+	// communities come only of the edges that it lacks, so they are not worth packing.
+	onSkeleton multilevel.InitialPartitioner[B]
+	finish     multilevel.Refiner[B]
 }
 
 func newMethod[B state.Block](o Options) method[B] {
+	seeds := initial.GrownSeeds[B]{WalkLength: o.WalkLength, SyncGrowth: o.SyncGrowth}
 	m := method[B]{
 		Options: o, choices: presets[o.Preset],
 		scheme: multilevel.Scheme[B]{
 			Coarsener: coarsening.Clustering[B]{Share: 1, ReplicatedShare: 1, Growth: 1000, Batches: 2, PerBlock: 8, Fold: true, TwoHop: true},
-			Initial:   initial.Agglomeration[B]{Large: initial.GrownSeeds[B]{WalkLength: o.WalkLength, SyncGrowth: o.SyncGrowth}},
+			Initial:   initial.Agglomeration[B]{Large: seeds, Packing: true},
 			// With few blocks each is a large part of the result, and the outcome varies most.
 			Trials:     func(k int) int { return 2 + 2*mem.Bit(k <= 32) },
 			Refiner:    refinement.KMeans[B]{Rounds: o.Rounds},
 			Rebalancer: refinement.Rebalancer[B]{Passes: refinement.CoarsePasses},
 		},
-		finish: multilevel.Chain[B]{refinement.Completer[B]{}, refinement.Rebalancer[B]{Passes: refinement.FinalPasses}},
+		onSkeleton: initial.Agglomeration[B]{Large: seeds},
+		finish:     multilevel.Chain[B]{refinement.Completer[B]{}, refinement.Rebalancer[B]{Passes: refinement.FinalPasses}},
 	}
 	if o.Skeleton != 0 {
 		m.skeleton = coarsening.Skeleton{Share: o.Skeleton}

@@ -25,7 +25,12 @@ const (
 // Agglomeration starts from single vertices, and merges the two clusters that cost the normalized
 // cut least until k are left, as Tabatabaei, Coates and Rabbat's GANC does. Every rank does the same
 // work, on the heaviest edges of a level that is small enough for that. Others go to Large.
-type Agglomeration[B state.Block] struct{ Large GrownSeeds[B] }
+type Agglomeration[B state.Block] struct {
+	Large GrownSeeds[B]
+	// Packing also tries letting underloaded clusters share a block without being adjacent. That makes
+	// blocks of the small communities that hang off a social graph, but breaks up those of a road network.
+	Packing bool
+}
 
 // Partition takes the limits of the first block for all. Collective.
 func (a Agglomeration[B]) Partition(p *state.Partition[B], key hash.Key) {
@@ -35,8 +40,12 @@ func (a Agglomeration[B]) Partition(p *state.Partition[B], key hash.Key) {
 		return
 	}
 	f := gatherForest(p.Level, int(min(mostEdges, max(leastEdges, budget/p.Vertices()))), p.Blocks.Limits[0][0])
-	packed := f.clone()
-	if packed.packing = true; packed.mergeDownTo(int(p.None)) > f.mergeDownTo(int(p.None)) {
+	var packed *forest
+	if a.Packing {
+		packed = f.clone()
+		packed.packing = true
+	}
+	if terms := f.mergeDownTo(int(p.None)); packed != nil && packed.mergeDownTo(int(p.None)) > terms {
 		f = packed
 	}
 	blockOf, next := make([]B, len(f.clusters)), B(0)
@@ -66,9 +75,7 @@ type forest struct {
 	terms    []float64
 	edges    [][]edge // whose far ends may have been merged since
 	ratings  rating.Dense[node]
-	// packing lets underloaded clusters share a block without being adjacent. That makes blocks of
-	// the small communities that hang off a social graph, but would break up those of a road network.
-	packing bool
+	packing  bool
 }
 
 // gatherForest is collective.

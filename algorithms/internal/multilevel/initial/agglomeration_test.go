@@ -16,7 +16,7 @@ import (
 // agglomerate treats each size consecutive vertices as one, and returns the labels of them all.
 func agglomerate(c comm.Comm, g testkit.Graph, size, k int, limit state.Limit) ([]label, error) {
 	p := statetest.Contracted(g.Attach(c), partition.Vertex(size), k, limit)
-	Agglomeration[uint8]{Large: GrownSeeds[uint8]{3, 3}}.Partition(p, 1)
+	Agglomeration[uint8]{Large: GrownSeeds[uint8]{3, 3}, Packing: true}.Partition(p, 1)
 	coarse := statetest.Labels(p)
 	return g.Labels(func(v int) int { return int(coarse[v/size]) }), p.Validate()
 }
