@@ -122,13 +122,13 @@ func packRecords[T any, R rankID](g *Graph, mirrors *mirrorTable[R], pending []U
 	send := comm.SendBuffer[byte](g.comm, countsToStarts(next))
 	warm(send)
 	for _, u := range pending {
-		dealRecord(send, next, mirrors.of(partition.Local(u.Cell)), size, g.wireIndex(u.Cell), u.Value)
+		copyRecord(send, next, mirrors.of(partition.Local(u.Cell)), size, g.wireIndex(u.Cell), u.Value)
 	}
 	return send
 }
 
 //go:noinline
-func dealRecord[T any, R rankID](send []byte, next []int, ranks []R, size int, index wireIndex, value T) {
+func copyRecord[T any, R rankID](send []byte, next []int, ranks []R, size int, index wireIndex, value T) {
 	for _, rank := range ranks {
 		at := next[rank]
 		next[rank] = at + size

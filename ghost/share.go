@@ -48,13 +48,13 @@ func packForMirrors[T any, R rankID](g *Graph, mirrors *mirrorTable[R], cells []
 	copyOwned(g, send[next[self]:][:kept], cells)
 	next[self] += kept
 	for _, b := range mirrors.boundary.Values {
-		deal(send, next, mirrors.ranksOf(b), cells[g.own[b.v]])
+		copyToRanks(send, next, mirrors.ranksOf(b), cells[g.own[b.v]])
 	}
 	return send, next
 }
 
 //go:noinline
-func deal[T any, R rankID](send []T, next []int, ranks []R, value T) {
+func copyToRanks[T any, R rankID](send []T, next []int, ranks []R, value T) {
 	for _, rank := range ranks {
 		at := next[rank]
 		send[at], next[rank] = value, at+1

@@ -14,7 +14,7 @@ import (
 	"pgem/partition"
 )
 
-// gmlShare is the nodes and edges that were dealt to a rank.
+// gmlShare is the nodes and edges that were sent to a rank.
 type gmlShare struct {
 	keys      ids.Keys
 	nodeKeys  []uint64
@@ -24,7 +24,7 @@ type gmlShare struct {
 }
 
 func (r *reading) gml() (build.Result, error) {
-	share, err := r.dealGML()
+	share, err := r.distributeGML()
 	if err != nil {
 		return build.Result{}, err
 	}
@@ -62,9 +62,9 @@ func (r *reading) gml() (build.Result, error) {
 	return edges.Build(r.c, r.ids.Layout, r.tuning.Tuning, func([]uint64) {}), nil
 }
 
-// dealGML has rank 0 parse the file, since brackets can only be matched from the top.
+// distributeGML has rank 0 parse the file, since brackets can only be matched from the top.
 // Collective.
-func (r *reading) dealGML() (*gmlShare, error) {
+func (r *reading) distributeGML() (*gmlShare, error) {
 	share := &gmlShare{}
 	items, texts := comm.NewMailbox[gmlsyntax.Item](r.c), comm.NewMailbox[byte](r.c)
 	var parser *gmlsyntax.Parser
@@ -73,9 +73,9 @@ func (r *reading) dealGML() (*gmlShare, error) {
 	}
 	for more := true; more; {
 		var err error
-		dealt := 0
-		for ; parser != nil && dealt < r.tuning.gmlRound && parser.Next(); dealt++ {
-			rank := dealt % r.c.Size()
+		sent := 0
+		for ; parser != nil && sent < r.tuning.gmlRound && parser.Next(); sent++ {
+			rank := sent % r.c.Size()
 			items.Put(rank, parser.Item)
 			texts.Out[rank] = ids.Pack(ids.Pack(texts.Out[rank], parser.IDs[0]), parser.IDs[1])
 		}
@@ -86,7 +86,7 @@ func (r *reading) dealGML() (*gmlShare, error) {
 			return nil, err
 		}
 		share.add(items.Exchange()[0], texts.Exchange()[0])
-		more = comm.Max(r.c, int64(dealt))[0] == int64(r.tuning.gmlRound)
+		more = comm.Max(r.c, int64(sent))[0] == int64(r.tuning.gmlRound)
 	}
 	return share, nil
 }

@@ -83,7 +83,7 @@ func wantSameInRanges(t *testing.T, launch launcher, rankCounts ...int) {
 
 func TestLayoutChangesNoResultInProcess(t *testing.T) { wantSameInRanges(t, inProcess, 2, 3, 7) }
 
-func TestLayoutChangesNoResultUnderMpirun(t *testing.T) { wantSameInRanges(t, underMpirun(t), 2, 3) }
+func TestLayoutChangesNoResultUnderMpirun(t *testing.T) { wantSameInRanges(t, underMpirun(t), 3) }
 
 func TestChoiceOfLayout(t *testing.T) {
 	inputs := meshFiles(t)

@@ -1,4 +1,4 @@
-// Package arrange moves a scattered graph into contiguous ranges, and tells whether that pays.
+// Package arrange moves a scattered graph into contiguous ranges, and tells whether that is worthwhile.
 package arrange
 
 import (

@@ -20,8 +20,8 @@ const (
 	maxChunk = 64 << 20
 	// minSharedChunk is the least that a rank reads of a file that has no block for each.
 	minSharedChunk = 64 << 10
-	// maxDeal bounds what rank 0 holds of a stream.
-	maxDeal = 64 << 20
+	// maxRound bounds what rank 0 holds of a stream.
+	maxRound = 64 << 20
 	// lookAhead is read with each chunk, and usually holds the end of its last line.
 	lookAhead = 16 << 10
 )
@@ -46,7 +46,7 @@ type chunker interface {
 
 func (f *File) chunks(start int64, limit LineLimit) chunker {
 	if f.readers < f.c.Size() {
-		return &dealer{c: f.c, stream: f.stream, skip: start, minChunk: f.minChunk, limit: limit, mail: comm.NewMailbox[byte](f.c)}
+		return &distributor{c: f.c, stream: f.stream, skip: start, minChunk: f.minChunk, limit: limit, mail: comm.NewMailbox[byte](f.c)}
 	}
 	size := f.ChunkSize(f.size-start, f.c.Size())
 	return &ranges{
@@ -137,23 +137,23 @@ func ReadAt(file io.ReaderAt, p []byte, at int64) error {
 	return Cause(err)
 }
 
-// dealer has rank 0 read a stream and deal its lines. Rank 0 takes the first lines of each
+// distributor has rank 0 read a stream and distribute its lines. Rank 0 takes the first lines of each
 // round, so an error has to wait for a round of its own.
-type dealer struct {
+type distributor struct {
 	c        comm.Comm
 	mail     *comm.Mailbox[byte]
 	stream   io.Reader
 	skip     int64
 	minChunk int64
 	limit    LineLimit
-	dealt    int64
+	sent     int64
 	buffer   []byte
-	used     int // bytes of buffer that were dealt; an unfinished line follows
+	used     int // bytes of buffer that were sent; an unfinished line follows
 	ended    bool
 	err      error
 }
 
-func (d *dealer) next() (chunk []byte, last bool, err error) {
+func (d *distributor) next() (chunk []byte, last bool, err error) {
 	if d.c.Rank() != 0 {
 		padded := d.mail.Exchange()[0]
 		return padded[:len(padded)-Padding], false, nil
@@ -178,16 +178,16 @@ func (d *dealer) next() (chunk []byte, last bool, err error) {
 	return chunk, d.ended, err
 }
 
-func (d *dealer) release() { pages.Release(d.buffer) }
+func (d *distributor) release() { pages.Release(d.buffer) }
 
 // lines reads a round's worth. Rounds grow with the stream, to keep their number low.
-func (d *dealer) lines() []byte {
+func (d *distributor) lines() []byte {
 	if _, d.err = io.CopyN(io.Discard, d.stream, d.skip); d.err != nil {
 		return nil
 	}
 	d.skip = 0
 	d.buffer = d.buffer[:copy(d.buffer, d.buffer[d.used:])]
-	size := int(min(max(d.dealt/8, d.minChunk*int64(d.c.Size())), maxDeal))
+	size := int(min(max(d.sent/8, d.minChunk*int64(d.c.Size())), maxRound))
 	for d.used = 0; d.used == 0 && !d.ended && d.err == nil; size = min(3*len(d.buffer), d.limit.Bytes+1-len(d.buffer)) {
 		unfinished := len(d.buffer)
 		d.buffer = pages.Reserve(d.buffer, size+Padding, 0)
@@ -204,6 +204,6 @@ func (d *dealer) lines() []byte {
 		d.buffer = slices.Grow(append(d.buffer, '\n'), Padding)
 		d.used = len(d.buffer)
 	}
-	d.dealt += int64(d.used)
+	d.sent += int64(d.used)
 	return d.buffer[:d.used]
 }
