@@ -73,14 +73,11 @@ func (m method[B]) run(whole *state.Level, k int) ([]partition.Label, error) {
 		return nil, err
 	}
 	p, key := state.NewPartition[B](whole, goal), hash.Key(m.Seed).Phase("kway")
-	switch {
-	case m.Refine:
+	if m.Refine {
 		m.OnPhase("refine")
 		err = multilevel.Improve(p, m.Initial, m.cycles(p), key)
-	case p.Edges() >= skeletonFactor*p.Thresholds.Replication && coarsening.CountDegrees(whole).RichInHubs():
-		m.throughSkeleton(p, key)
-	default:
-		m.cycles(p).Refine(p, key)
+	} else {
+		m.fromNothing(p, key)
 	}
 	if err != nil {
 		return nil, err
@@ -93,12 +90,22 @@ func (m method[B]) run(whole *state.Level, k int) ([]partition.Label, error) {
 	return p.Result(), nil
 }
 
+func (m method[B]) fromNothing(p *state.Partition[B], key hash.Key) {
+	if p.Edges() >= skeletonFactor*p.Thresholds.Replication {
+		if degrees := coarsening.CountDegrees(p.Level); degrees.RichInHubs() {
+			m.throughSkeleton(p, degrees, key)
+			return
+		}
+	}
+	m.cycles(p).Refine(p, key)
+}
+
 // throughSkeleton is for a large graph rich in hubs, which hardly shrinks when it is contracted.
 // Its skeleton stands in for it, unless that turns out a poor guide to the vertices or their weights.
-func (m method[B]) throughSkeleton(p *state.Partition[B], key hash.Key) {
+func (m method[B]) throughSkeleton(p *state.Partition[B], degrees coarsening.Degrees, key hash.Key) {
 	m.OnPhase("skeleton")
 	k := int(p.None)
-	level, mapping := m.skeleton.Extract(p.Level, coarsening.CountDegrees(p.Level), k, key.Phase("skeleton"))
+	level, mapping := m.skeleton.Extract(p.Level, degrees, k, key.Phase("skeleton"))
 	total, heaviest := level.Weigh(0)
 	limit := state.Limit{Least: p.Blocks.Limits[0][0].Least, Most: max(heaviest, mostWeight(total, k, m.Imbalance))}
 	skeleton := state.NewPartition[B](level, state.Goal{Objective: state.EdgeCut, Limits: state.EqualLimits(k, limit)})
