@@ -22,46 +22,55 @@ import (
 // that are 0 to k-1 already stay as they are. It returns them by partition.Local, and may add
 // to g.Notes and g.Warnings. Collective.
 func (g *Graph) ReadLabels(c comm.Comm, path string) (labels []partition.Label, clusters int, err error) {
+	labels, names, err := g.ReadNamedLabels(c, path)
+	return labels, names.Len(), err
+}
+
+// ReadNamedLabels is ReadLabels that also returns what the file calls the clusters. Collective.
+func (g *Graph) ReadNamedLabels(c comm.Comm, path string) (labels []partition.Label, names LabelNames, err error) {
 	file, err := g.open(c, path)
 	if err != nil {
-		return nil, 0, err
+		return nil, names, err
 	}
 	defer file.Close()
 	if err := transcodeLabels(file); err != nil {
-		return nil, 0, err
+		return nil, names, err
 	}
 	p, err := g.scanLabels(c, file)
 	if err != nil {
-		return nil, 0, err
+		return nil, names, err
 	}
 	if err := g.checkLabelKinds(c, file, p); err != nil {
-		return nil, 0, err
+		return nil, names, err
 	}
 	distinct, toLabels, err := p.keys.Number(c, slices.Values([][]uint64{p.labels}))
 	if err != nil || distinct.Vertices() > math.MaxInt32 {
-		return nil, 0, file.Errorf(0, "more than the limit of %d clusters", math.MaxInt32)
+		return nil, names, file.Errorf(0, "more than the limit of %d clusters", math.MaxInt32)
 	}
 	toLabels(p.labels)
 	for i, label := range p.labels {
 		p.claims[i].label = partition.Label(label)
 	}
-	if p.id != noColumn {
-		if err := file.Earliest(g.findClaimed(c, p)); err != nil {
-			return nil, 0, err
-		}
+	if g.ids == nil {
+		err = g.adoptVertices(c, p)
+	} else if p.id != noColumn {
+		err = file.Earliest(g.findClaimed(c, p))
+	}
+	if err != nil {
+		return nil, names, err
 	}
 	settled, fault := settle(c, g.ids, p.claims, secondLabel)
 	if err := file.Earliest(fault); err != nil {
-		return nil, 0, err
+		return nil, names, err
 	}
 	if err := g.checkAllClaimed(c, settled); err != nil {
-		return nil, 0, file.Errorf(0, "%w", err)
+		return nil, names, file.Errorf(0, "%w", err)
 	}
 	labels = make([]partition.Label, len(settled))
 	for v := range labels {
 		labels[v] = settled[v].label
 	}
-	return labels, int(distinct.Vertices()), nil
+	return labels, LabelNames{distinct}, nil
 }
 
 // scanLabels is collective.
@@ -90,6 +99,7 @@ func (g *Graph) scanLabels(c comm.Comm, file *input.File) (*labelParser, error) 
 	switch {
 	case errors.Is(err, errSurplus):
 		return nil, g.explainSurplus(c, file, p)
+	case g.ids == nil:
 	case err == nil && p.id == noColumn && total.Records < p.vertices:
 		err = file.Errorf(total.Lines, "the file holds %s, but the graph has %s",
 			plural(total.Records, "label", "labels"), plural(p.vertices, "vertex", "vertices"))
@@ -139,6 +149,9 @@ func (g *Graph) tellOrder(c comm.Comm, file *input.File) {
 
 // admitOwnMarks makes data of rows that start with # or %, if the graph has such names. Collective.
 func (g *Graph) admitOwnMarks(c comm.Comm, s *table.Sample) {
+	if g.ids == nil {
+		return
+	}
 	marks := false
 	var id []byte
 	for v := range g.ids.Owned() {
@@ -217,7 +230,9 @@ type labelParser struct {
 	id, label int // columns
 	width     int
 	// spaced says that a label is text with spaces, and runs to the end of its line.
-	spaced   bool
+	spaced bool
+	// ownCSV says that the table starts as WriteLabels starts a CSV.
+	ownCSV   bool
 	vertices int64
 
 	// fault waits in faulty until its place is known, since a surplus label may precede it.
@@ -239,7 +254,11 @@ type labelParser struct {
 func (g *Graph) newLabelParser(file *input.File, s *table.Sample, top tableTop) (*labelParser, error) {
 	rows := s.Rows[min(top.rows, len(s.Rows)-1):]
 	t := top.sample(rows)
-	p := &labelParser{splitter: s.Splitter, width: max(t.Width(), len(t.Names)), vertices: g.ids.Vertices()}
+	p := &labelParser{splitter: s.Splitter, width: max(t.Width(), len(t.Names)), vertices: math.MaxInt64}
+	if g.ids != nil {
+		p.vertices = g.ids.Vertices()
+	}
+	p.ownCSV = s.Splitter.Separator == ',' && slices.Equal(t.Names, []string{"id", "cluster"})
 	spaces, picked := s.Splitter.Separator == table.Blanks && top.names.Fields == nil, noColumn
 	if g.labelColumn != "" && p.width > 2 {
 		if picked = columnPicked(g.labelColumn, t.Names); picked < 0 || picked >= p.width {

@@ -4,13 +4,16 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"iter"
 	"slices"
 	"strconv"
+	"strings"
 
 	"pgem/comm"
 	"pgem/graphio/internal/ids"
 	"pgem/graphio/internal/output"
 	parquetfile "pgem/graphio/internal/parquet"
+	"pgem/graphio/internal/table"
 	"pgem/internal/base/mem"
 	"pgem/partition"
 )
@@ -81,18 +84,50 @@ func (t results) csv(w *output.Writer) {
 	t.write(w, func(line []byte, i int) []byte {
 		fields, _ := t.row(i)
 		for column, field := range fields {
-			if !t.integral[column] && startsFormula(bytes.TrimLeft(field, "'")) {
-				field = append([]byte("'"), field...)
-			}
-			// Where spreadsheets split at semicolons, a formula could start after one.
-			if bytes.IndexByte(field, ';') >= 0 {
-				line = appendQuoted(line, field)
-			} else {
-				line = appendField(line, field, ',')
-			}
-			line = append(line, ",\n"[column])
+			line = append(appendCell(line, field, t.integral[column]), ",\n"[column])
 		}
 		return line
+	})
+}
+
+// appendCell appends a field of a CSV that a spreadsheet may open.
+func appendCell(line, field []byte, number bool) []byte {
+	if number || len(field) == 0 {
+		return append(line, field...)
+	}
+	if startsFormula(bytes.TrimLeft(field, "'")) {
+		field = append([]byte("'"), field...)
+	}
+	// Where spreadsheets split at semicolons, a formula could start after one.
+	if bytes.IndexByte(field, ';') >= 0 {
+		return appendQuoted(line, field)
+	}
+	return appendField(line, field, ',')
+}
+
+// hasApostrophe reports whether appendCell may have put one before an id.
+func hasApostrophe(id []byte) bool { return id[0] == '\'' && startsFormula(bytes.TrimLeft(id, "'")) }
+
+// WriteTable writes a CSV from batches of rows. Every rank must yield
+// equally many batches, and the rows of each go out in the order of the ranks. Fields are escaped as
+// in the format CSV, but for integers. Collective.
+func (g *Graph) WriteTable(c comm.Comm, path string, header []string, batches iter.Seq[iter.Seq[[]string]]) error {
+	return g.Together(c, func() error {
+		w := g.create(c, path)
+		w.Put([]byte(strings.Join(header, ",") + "\n"))
+		var text []byte
+		for rows := range batches {
+			text = text[:0]
+			for row := range rows {
+				for _, field := range row {
+					_, integer := table.Natural([]byte(strings.TrimPrefix(field, "-")))
+					text = append(appendCell(text, []byte(field), integer), ',')
+				}
+				text[len(text)-1] = '\n'
+			}
+			w.PutEach(text)
+		}
+		return output.Finish(c, w)
 	})
 }
 
@@ -102,7 +137,7 @@ func (g *Graph) findWritten(c comm.Comm, wanted *ids.List) []partition.Vertex {
 	var bare ids.List
 	var places []int
 	for i := range found {
-		if id := wanted.At(i); id[0] == '\'' && startsFormula(bytes.TrimLeft(id, "'")) {
+		if id := wanted.At(i); hasApostrophe(id) {
 			bare.Add(id[1:])
 			places = append(places, i)
 		}

@@ -1,9 +1,11 @@
 package graphio
 
 import (
+	"errors"
 	"io"
 
 	"pgem/comm"
+	"pgem/graphio/internal/input"
 	"pgem/graphio/internal/output"
 )
 
@@ -58,6 +60,26 @@ func (g *Graph) WriteText(c comm.Comm, path string, write func(io.Writer) error)
 		}
 		return output.Finish(c, w)
 	})
+}
+
+// ReadText gives any other input the decoding that graphs and labels get. Only rank 0 calls read,
+// whose error gets the file's name. Collective.
+func ReadText(c comm.Comm, path string, read func(io.Reader) error) error {
+	file, err := input.Open(c, path, defaultTuning().minChunk)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	switch {
+	case file.InParts():
+		err = errors.New("it must be one file")
+	case c.Rank() == 0:
+		err = read(file.Stream())
+	}
+	if err != nil {
+		err = file.Errorf(0, "%w", input.Cause(err))
+	}
+	return comm.Agree(c, err)
 }
 
 // textWriter never fails: an output keeps its first error until it is finished.

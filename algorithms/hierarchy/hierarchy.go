@@ -8,9 +8,11 @@ type NodeID = tree.NodeID
 
 // Tree is a slice of Nodes, the parts of a graph in the order in which they arose: node 0 is
 // the whole graph, and the i-th split, from 1, made nodes 2i-1 and 2i. Its first 2k-1 nodes are
-// therefore the hierarchy at k clusters. It has one method, which writes the file of --tree:
+// therefore the hierarchy at k clusters. Its methods write the file of --tree, without and with
+// the checksum of the labels:
 //
 //	func (t Tree) WriteJSON(w io.Writer) error
+//	func (t Tree) WriteJSONWith(w io.Writer, checksum string) error
 type Tree = tree.Tree
 
 // Node is one part of the graph:

@@ -182,9 +182,11 @@ func (f finisher[B]) try(objective Objective, stage func(), accept func(now, bef
 
 // verdict refuses an overloaded partition, since the user's program may rely on the bound. Collective.
 func (f finisher[B]) verdict() (result Result, err error) {
+	reached := f.standing(f.Objective)
+	result = Result{Overweight: reached.over, Underweight: reached.under, Loss: reached.loss}
 	for c := range f.Weight {
 		if count, worst := f.outside(state.Leaving, c); count > 0 && !f.BestEffort {
-			return Result{}, f.refusal(c, worst)
+			return Result{Overweight: reached.over}, f.refusal(c, worst)
 		} else if count > 0 {
 			result.Warnings = append(result.Warnings, fmt.Sprintf("found no partition within the imbalance%s: %d of %d parts are too heavy, part %d by %.4g%% of its limit",
 				f.which(c), count, f.None, worst, percent(f.Blocks.Need(state.Leaving, c, worst), f.Blocks.Limits[c][worst].Most)))

@@ -106,4 +106,9 @@ type Result struct {
 	// Notes say how the request was read, and Warnings name what could not be met. They are the
 	// same on every rank.
 	Notes, Warnings []string
+	// Overweight and Underweight are how far the parts are outside their limits in all. Overweight is
+	// also set beside the error that it causes.
+	Overweight, Underweight partition.Weight
+	// Loss is the objective, with the cost of migration.
+	Loss float64
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"pgem/algorithms/hierarchy"
 	"pgem/algorithms/leiden"
 	"pgem/comm"
 	"pgem/ghost"
@@ -21,26 +22,39 @@ func (r *Result) refine(g *ghost.Graph, o Options) error {
 	if err != nil {
 		return err
 	}
-	successor := successors(g.Comm(), r.Labels, refined.Labels)
+	successor, opened := successors(g.Comm(), r.Labels, refined.Labels)
+	leaves := map[label]hierarchy.NodeID{}
 	for i := range r.Tree {
 		if leaf := &r.Tree[i]; leaf.Cluster != nil {
 			var found bool
+			leaves[*leaf.Cluster] = hierarchy.NodeID(i)
 			if *leaf.Cluster, found = successor[*leaf.Cluster]; !found {
 				leaf.Cluster = nil
 			}
 		}
 	}
+	// A cluster that no leaf names is split from the leaf that it shares most with, so that a cut can place it.
+	for _, o := range opened {
+		host, first := r.Tree[leaves[o.before]], hierarchy.NodeID(len(r.Tree))
+		split := &hierarchy.Split{Children: [2]hierarchy.NodeID{first, first + 1}, Sizes: [2]int64{host.Size - o.vertices, o.vertices}}
+		r.Tree[leaves[o.before]], leaves[o.before] = hierarchy.Node{Size: host.Size, Split: split}, first
+		r.Tree = append(r.Tree, hierarchy.Node{Size: split.Sizes[0], Cluster: host.Cluster}, hierarchy.Node{Size: o.vertices, Cluster: new(o.after)})
+	}
 	r.Labels = refined.Labels
 	return nil
 }
 
-// successors pairs old clusters with new ones, one to one, those first that share the most vertices. Collective.
-func successors(c comm.Comm, before, after []label) map[label]label {
-	type pair struct{ before, after label }
-	type overlap struct {
-		pair
-		vertices int64
-	}
+type pair struct{ before, after label }
+
+// overlap is the vertices that an old cluster and a new one share.
+type overlap struct {
+	pair
+	vertices int64
+}
+
+// successors pairs old clusters with new ones, one to one, those first that share the most vertices. It also
+// returns the greatest overlap of each new cluster that is left over. Collective.
+func successors(c comm.Comm, before, after []label) (successor map[label]label, opened []overlap) {
 	shared := map[pair]int64{}
 	list := func() (overlaps []overlap) {
 		for p, vertices := range shared {
@@ -67,5 +81,10 @@ func successors(c comm.Comm, before, after []label) map[label]label {
 			successor[o.before], taken[o.after] = o.after, true
 		}
 	}
-	return successor
+	for _, o := range overlaps {
+		if !taken[o.after] {
+			opened, taken[o.after] = append(opened, o), true
+		}
+	}
+	return successor, opened
 }

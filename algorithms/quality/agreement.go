@@ -43,67 +43,109 @@ func byClass(o overlap) partition.Label   { return o.class }
 // For Accuracy, one rank holds those entries of the contingency table that could be in the
 // best matching. Collective.
 func Compare(c comm.Comm, labels, truth []partition.Label) (Agreement, error) {
+	t, err := tabulate(c, labels, truth)
+	if err != nil {
+		return Agreement{}, err
+	}
+	var candidates []overlap
+	for column := range runs.Of(t.overlaps, byClass) {
+		candidates = appendCandidates(candidates, column)
+	}
+	a := Agreement{NMI: 1, Accuracy: float64(bestMatch(c, candidates)) / float64(t.total)}
+	if both := t.clusters.entropy.overRanks(c) + t.classes.entropy.overRanks(c); both > 0 {
+		a.NMI = min(1, max(0, 2*(both-t.joint.entropy.overRanks(c))/both))
+	}
+	a.RandIndex, a.ARI = t.randIndices(c)
+	return a, nil
+}
+
+// ARI returns that measure of Compare alone, for which no rank holds more than its share. Collective.
+func ARI(c comm.Comm, labels, truth []partition.Label) (float64, error) {
+	t, err := tabulate(c, labels, truth)
+	if err != nil {
+		return 0, err
+	}
+	_, adjusted := t.randIndices(c)
+	return adjusted, nil
+}
+
+// contingency is a rank's share of the contingency table: whole classes, one after the other.
+type contingency struct {
+	overlaps                 []overlap
+	total                    int64
+	clusters, classes, joint sizeSums
+}
+
+// tabulate is collective.
+func tabulate(c comm.Comm, labels, truth []partition.Label) (*contingency, error) {
 	var err error
 	if len(labels) != len(truth) || len(labels) > 0 && slices.Min(labels) < 0 {
 		err = errors.New("a comparison needs one label, from 0 up, and one true class for each vertex")
 	}
 	if err := comm.Agree(c, err); err != nil {
-		return Agreement{}, err
+		return nil, err
 	}
-	table := make([]overlap, 0, len(labels))
-	for v, class := range truth {
-		if class >= 0 {
-			table = append(table, overlap{cluster: labels[v], class: class, count: 1})
-		}
+	table := countOverlaps(labels, truth)
+	t := &contingency{total: comm.Sum(c, countOf(table))[0]}
+	if t.total == 0 {
+		return nil, errors.New("no vertex has a true class")
 	}
-	total := comm.Sum(c, int64(len(table)))[0]
-	if total == 0 {
-		return Agreement{}, errors.New("no vertex has a true class")
-	}
-
-	var clusters, classes, joint sizeSums
-	table = mergeOverlaps(slices.Concat(routeOverlaps(c, mergeOverlaps(table), byCluster)...))
+	table = mergeOverlaps(routeOverlaps(c, table, byCluster))
 	for row := range runs.Of(table, byCluster) {
-		clusters.add(countOf(row), total)
+		t.clusters.add(countOf(row), t.total)
 		row[0].whole = len(row) == 1
 	}
-	table = slices.Concat(routeOverlaps(c, table, byClass)...)
-	slices.SortFunc(table, func(a, b overlap) int { return cmp.Compare(a.class, b.class) })
-	var candidates []overlap
-	for column := range runs.Of(table, byClass) {
-		classes.add(countOf(column), total)
+	t.overlaps = routeOverlaps(c, table, byClass)
+	slices.SortFunc(t.overlaps, func(a, b overlap) int { return cmp.Compare(a.class, b.class) })
+	for column := range runs.Of(t.overlaps, byClass) {
+		t.classes.add(countOf(column), t.total)
 		for _, o := range column {
-			joint.add(o.count, total)
+			t.joint.add(o.count, t.total)
 		}
-		candidates = appendCandidates(candidates, column)
 	}
+	return t, nil
+}
 
-	a := Agreement{NMI: 1, Accuracy: float64(bestMatch(c, candidates)) / float64(total)}
-	if both := clusters.entropy.overRanks(c) + classes.entropy.overRanks(c); both > 0 {
-		a.NMI = min(1, max(0, 2*(both-joint.entropy.overRanks(c))/both))
+// randIndices is collective.
+func (t *contingency) randIndices(c comm.Comm) (plain, adjusted float64) {
+	return randIndices(pairsAmong(t.total), t.clusters.allPairs(c), t.classes.allPairs(c), t.joint.allPairs(c))
+}
+
+func (o overlap) key() int64 { return int64(o.cluster)<<32 | int64(o.class) }
+
+// countOverlaps returns the table of this rank's vertices. It sorts bare keys, which is several times as
+// fast as sorting entries, in a third of the memory.
+func countOverlaps(labels, truth []partition.Label) (table []overlap) {
+	keys := make([]int64, 0, len(labels))
+	for v, class := range truth {
+		if class >= 0 {
+			keys = append(keys, overlap{cluster: labels[v], class: class}.key())
+		}
 	}
-	a.RandIndex, a.ARI = randIndices(pairsAmong(total), clusters.allPairs(c), classes.allPairs(c), joint.allPairs(c))
-	return a, nil
+	slices.Sort(keys)
+	for run := range runs.Of(keys, func(key int64) int64 { return key }) {
+		table = append(table, overlap{cluster: partition.Label(run[0] >> 32), class: partition.Label(run[0]), count: int64(len(run))})
+	}
+	return table
 }
 
 // mergeOverlaps sorts a table by cluster and adds up its repeated entries, in place.
 func mergeOverlaps(table []overlap) []overlap {
-	key := func(o overlap) int64 { return int64(o.cluster)<<32 | int64(o.class) }
-	slices.SortFunc(table, func(a, b overlap) int { return cmp.Compare(key(a), key(b)) })
+	slices.SortFunc(table, func(a, b overlap) int { return cmp.Compare(a.key(), b.key()) })
 	merged := table[:0]
-	for run := range runs.Of(table, key) {
+	for run := range runs.Of(table, overlap.key) {
 		merged = append(merged, overlap{cluster: run[0].cluster, class: run[0].class, count: countOf(run)})
 	}
 	return merged
 }
 
 // routeOverlaps brings entries with the same key to the same rank. Collective.
-func routeOverlaps(c comm.Comm, table []overlap, key func(overlap) partition.Label) [][]overlap {
-	mail := comm.NewMailbox[overlap](c)
-	for _, o := range table {
-		mail.Put(int(key(o))%c.Size(), o)
+func routeOverlaps(c comm.Comm, table []overlap, key func(overlap) partition.Label) []overlap {
+	lists := route(c, table, func(o overlap) int { return int(key(o)) % c.Size() })
+	if len(lists) == 1 {
+		return lists[0]
 	}
-	return mail.Exchange()
+	return slices.Concat(lists...)
 }
 
 func countOf(overlaps []overlap) (count int64) {

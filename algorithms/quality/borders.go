@@ -24,14 +24,14 @@ const (
 	runStart = 1 << 31
 )
 
-// borders finds the parts' halos, neighbours and pieces in one pass over the arcs. The table of all pairs
+// borders finds the parts' cuts, halos, neighbours and pieces in one pass over the arcs. The table of all pairs
 // of parts would be too large, so the pass takes the owned vertices in bands: those of as many
 // consecutive slots as have their rows of that table in the cache. Up to 1,024 parts are one band.
 type borders[L narrowLabel] struct {
 	parts[L]
-	halos  []partition.Weight // by slot: what the owned vertices add
-	sizes  []int32            // by slot: the number of owned vertices
-	pieces components.Search[L]
+	cuts, halos []partition.Weight // by slot: what the owned vertices add
+	sizes       []int32            // by slot: the number of owned vertices
+	pieces      components.Search[L]
 
 	lastVertex []partition.Local // by slot: the last vertex that was seen beside it
 	marks      []uint64          // the band's rows of the table
@@ -50,7 +50,8 @@ func newBorders[L narrowLabel](p parts[L]) *borders[L] {
 	slots := len(p.labels)
 	rows := max(1, min(slots, bandBits/max(1, slots)))
 	b := &borders[L]{
-		parts: p, halos: make([]partition.Weight, slots), sizes: make([]int32, slots), pieces: components.NewSearch(p.g, p.slots),
+		parts: p, cuts: make([]partition.Weight, slots), halos: make([]partition.Weight, slots), sizes: make([]int32, slots),
+		pieces:     components.NewSearch(p.g, p.slots),
 		lastVertex: slices.Repeat([]partition.Local{-1}, slots), marks: make([]uint64, rows*slots/64+1), neighbors: make([][]L, rows),
 	}
 	for v := range p.g.Owned() {
@@ -94,7 +95,7 @@ func (b *borders[L]) scan(leastPairs int64) (mostNeighbors int64) {
 		}
 		counted, counts = countDistinct(b.limit, mail.Exchange(), counted, counts)
 	}
-	for _, n := range newLedger(c, b.limit, counted).sum(func(i int) partition.Weight { return counts[i] }) {
+	for _, n := range newLedger(c, b.limit, counted, func(int) bool { return true }).sum(counts) {
 		mostNeighbors = max(mostNeighbors, int64(n))
 	}
 	return mostNeighbors
@@ -115,6 +116,11 @@ func (b *borders[L]) visit(band band) {
 		}
 		foreign, lower := splitRow(b.foreign, b.lower, cells, b.slots, g.Cell(v))
 		b.pieces.Add(v, b.lower[:lower])
+		cut := partition.Weight(foreign)
+		if g.Weighted() && foreign > 0 {
+			cut = b.cutAt(v)
+		}
+		b.cuts[band.first+row] += cut
 		for _, other := range b.foreign[:foreign] {
 			halos[other] += size * partition.Weight(mem.Bit(lastVertex[other] != v))
 			lastVertex[other] = v

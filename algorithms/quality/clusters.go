@@ -31,9 +31,15 @@ func Clusters(g *ghost.Graph, labels []partition.Label) ([]Cluster, error) {
 	total = comm.Sum(g.Comm(), total)[0]
 	clusters := make([]Cluster, len(sums))
 	for i, t := range sums {
-		if clusters[i] = (Cluster{t.label, t.size, math.NaN()}); t.volume > 0 {
-			clusters[i].Conductance = t.conductance(total)
-		}
+		clusters[i] = t.measures(total)
 	}
 	return clusters, nil
+}
+
+// measures takes the volume of the whole graph.
+func (t clusterSums) measures(total partition.Weight) Cluster {
+	if t.volume == 0 {
+		return Cluster{t.label, t.size, math.NaN()}
+	}
+	return Cluster{t.label, t.size, t.conductance(total)}
 }

@@ -43,20 +43,35 @@ type Load struct {
 	Fullest               partition.Label
 }
 
-// ScoreParts measures the partition in which g's owned vertices have the given labels. Every rank gets
-// the same result. Collective.
-func ScoreParts(g *ghost.Graph, labels []partition.Label, weightings ...Weighting) (PartScores, error) {
+// Assessment holds all measures of a partition, the same on every rank, and this rank's share of the
+// clusters' sums.
+type Assessment struct {
+	Scores Scores
+	Parts  PartScores
+
+	comm   comm.Comm
+	view   memberFinder
+	limit  int64
+	volume partition.Weight // of the whole graph
+	// These run parallel, by ascending label.
+	clusters        []clusterSums
+	weights, pieces []partition.Weight
+}
+
+// Assess measures the partition in which g's owned vertices have the given labels, in one pass over the
+// arcs. The result refers to both. Collective.
+func Assess(g *ghost.Graph, labels []partition.Label, weightings ...Weighting) (*Assessment, error) {
 	switch limit, err := labelLimit(g, labels); {
 	case err != nil:
-		return PartScores{}, err
+		return nil, err
 	case slices.ContainsFunc(weightings, func(w Weighting) bool { return w.Targets != nil && int64(len(w.Targets)) < limit }):
-		return PartScores{}, errors.New("the partition has more parts than there are target weights")
+		return nil, errors.New("the partition has more parts than there are target weights")
 	case limit <= 1<<8:
-		return newParts[uint8](g, labels, limit).score(weightings), nil
+		return newParts[uint8](g, labels, limit).assess(weightings), nil
 	case limit <= 1<<16:
-		return newParts[uint16](g, labels, limit).score(weightings), nil
+		return newParts[uint16](g, labels, limit).assess(weightings), nil
 	default:
-		return newParts[uint32](g, labels, limit).score(weightings), nil
+		return newParts[uint32](g, labels, limit).assess(weightings), nil
 	}
 }
 
@@ -64,13 +79,14 @@ func ScoreParts(g *ghost.Graph, labels []partition.Label, weightings ...Weightin
 type parts[L narrowLabel] struct {
 	g      *ghost.Graph
 	limit  int64
-	slots  []L      // by Cell
-	labels []uint32 // by slot
+	owned  []partition.Label // by Local
+	slots  []L               // by Cell
+	labels []uint32          // by slot
 }
 
 // newParts is collective.
 func newParts[L narrowLabel](g *ghost.Graph, labels []partition.Label, limit int64) parts[L] {
-	p := parts[L]{g: g, limit: limit, slots: shareLabels[L](g, labels)}
+	p := parts[L]{g: g, limit: limit, owned: labels, slots: shareLabels[L](g, labels)}
 	if limit <= 1<<16 {
 		for label := range uint32(limit) {
 			p.labels = append(p.labels, label)
@@ -88,42 +104,64 @@ func newParts[L narrowLabel](g *ghost.Graph, labels []partition.Label, limit int
 
 func (p parts[L]) slotOf(v partition.Local) L { return p.slots[p.g.Cell(v)] }
 
-// score is collective.
-func (p parts[L]) score(weightings []Weighting) PartScores {
+// cutAt returns the weight of v's edges to other parts.
+func (p parts[L]) cutAt(v partition.Local) (cut partition.Weight) {
+	own, weights := p.slotOf(v), p.g.Weights(v)
+	for i, cell := range p.g.Neighbors(v) {
+		differs := partition.Weight(mem.Bit(p.slots[cell] != own))
+		if weights != nil {
+			differs *= weights[i]
+		}
+		cut += differs
+	}
+	return cut
+}
+
+// assess is collective.
+func (p parts[L]) assess(weightings []Weighting) *Assessment {
 	g, c := p.g, p.g.Comm()
 	b := newBorders(p)
 	mostNeighbors := b.scan(leastPairs)
-	var pieces int64
-	for v, least := range b.pieces.Finish() {
-		pieces += int64(mem.Bit(least == g.Vertex(partition.Local(v))))
-	}
-
-	var slots, listed []uint32
-	for slot, label := range p.labels {
-		if b.sizes[slot] > 0 || b.halos[slot] > 0 {
-			slots, listed = append(slots, uint32(slot)), append(listed, label)
-		}
-	}
-	sums := newLedger(c, p.limit, listed)
+	sums := newLedger(c, p.limit, p.labels, func(slot int) bool { return b.sizes[slot] > 0 || b.halos[slot] > 0 })
 	var largestHalo, high, low partition.Weight // all halos together may not fit 64 bits
-	for _, halo := range sums.sum(func(i int) partition.Weight { return b.halos[slots[i]] }) {
+	for _, halo := range sums.sum(b.halos) {
 		largestHalo, high, low = max(largestHalo, halo), high+halo>>limbBits, low+halo&(1<<limbBits-1)
 	}
-	totals, most := comm.Sum(c, int64(high), int64(low), pieces, int64(len(sums.owned))), comm.Max(c, int64(largestHalo), mostNeighbors)
-	scores := PartScores{
-		CommunicationVolume: math.Ldexp(float64(totals[0]), limbBits) + float64(totals[1]), Pieces: totals[2],
+	bySlot := b.halos
+	sumOf := func(value func(partition.Local) partition.Weight) []partition.Weight {
+		clear(bySlot)
+		for v := range g.Owned() {
+			bySlot[p.slotOf(v)] += value(v)
+		}
+		return sums.sum(bySlot)
+	}
+
+	a := &Assessment{comm: c, view: p, limit: p.limit, clusters: make([]clusterSums, len(sums.owned))}
+	for i, cut := range sums.sum(b.cuts) {
+		a.clusters[i] = clusterSums{label: partition.Label(sums.owned[i]), cut: cut}
+	}
+	least := b.pieces.Finish()
+	a.pieces = sumOf(func(v partition.Local) partition.Weight { return partition.Weight(mem.Bit(least[v] == g.Vertex(v))) })
+	a.weights = sumOf(func(partition.Local) partition.Weight { return 1 })
+	var pieces partition.Weight
+	for i, volume := range sumOf(g.Degree) {
+		a.clusters[i].size, a.clusters[i].volume = int64(a.weights[i]), volume
+		pieces += a.pieces[i]
+	}
+	if given, each := g.VertexWeights(); each > 0 {
+		a.weights = sumOf(func(v partition.Local) partition.Weight { return given[int(v)*each] })
+	}
+	a.Scores, a.volume = summarize(c, a.clusters)
+
+	totals, most := comm.Sum(c, high, low, pieces), comm.Max(c, int64(largestHalo), mostNeighbors)
+	a.Parts = PartScores{
+		CommunicationVolume: math.Ldexp(float64(totals[0]), limbBits) + float64(totals[1]), Pieces: int64(totals[2]),
 		LargestHalo: partition.Weight(most[0]), MostNeighbors: most[1],
 	}
-	own := make([]partition.Weight, len(p.labels))
 	for _, w := range weightings {
-		clear(own)
-		for v := range g.Owned() {
-			own[p.slotOf(v)] += w.Of(v)
-		}
-		weights := sums.sum(func(i int) partition.Weight { return own[slots[i]] })
-		scores.Loads = append(scores.Loads, loadOf(c, sums.owned, weights, w.Targets, totals[3]))
+		a.Parts.Loads = append(a.Parts.Loads, loadOf(c, sums.owned, sumOf(w.Of), w.Targets, int64(a.Scores.Clusters)))
 	}
-	return scores
+	return a
 }
 
 // loadOf takes this rank's share of the parts, of which there are count in all. Collective.

@@ -86,9 +86,9 @@ func checkParts(t *testing.T, name string, whole testkit.Graph, labels []partiti
 			if err != nil {
 				return err
 			}
-			got, err := ScoreParts(g, testkit.Owned(g.Layout, labels), Weighting{func(v partition.Local) partition.Weight { return weightOf(g.Vertex(v)) }, targets})
-			if err == nil && describe(got) != want {
-				err = fmt.Errorf("%s: got %s, want %s", name, describe(got), want)
+			got, err := Assess(g, testkit.Owned(g.Layout, labels), Weighting{func(v partition.Local) partition.Weight { return weightOf(g.Vertex(v)) }, targets})
+			if err == nil && describe(got.Parts) != want {
+				err = fmt.Errorf("%s: got %s, want %s", name, describe(got.Parts), want)
 			}
 			return err
 		})
@@ -129,11 +129,11 @@ func TestAPartAtItsLimitHasExactlyTheImbalance(t *testing.T) {
 	whole := testkit.Grid(200, 1)
 	one := Weighting{Of: func(partition.Local) partition.Weight { return 1 }}
 	labels := whole.Labels(func(v int) int { return v / 103 })
-	if got, err := ScoreParts(whole.Attach(comm.Alone()), labels, one); err != nil || got.Loads[0] != (Load{97, 103, 0.97, 0.03, 0}) {
+	if got, err := Assess(whole.Attach(comm.Alone()), labels, one); err != nil || got.Parts.Loads[0] != (Load{97, 103, 0.97, 0.03, 0}) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 	one.Targets = []float64{1}
-	if _, err := ScoreParts(whole.Attach(comm.Alone()), labels, one); err == nil {
+	if _, err := Assess(whole.Attach(comm.Alone()), labels, one); err == nil {
 		t.Error("two parts were scored against one target")
 	}
 }

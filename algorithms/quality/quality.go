@@ -1,6 +1,6 @@
 // Package quality returns the scores of a partition of a distributed graph: its cuts, modularity
-// and conductance from Score, its balance and communication from ScoreParts, and its agreement
-// with true classes from Compare.
+// and conductance from Score, those with its balance, its communication and a profile of each
+// cluster from Assess, and its agreement with true classes from Compare.
 //
 // The volume of a cluster is the sum of its vertices' weighted degrees, and its cut is the
 // weight of the edges that leave it. All sums across ranks are integers, so the scores are
@@ -38,13 +38,16 @@ type Scores struct {
 // Score measures the partition in which g's owned vertices have the given labels. Every
 // rank gets the same result. Collective.
 func Score(g *ghost.Graph, labels []partition.Label) (Scores, error) {
-	c := g.Comm()
 	limit, err := labelLimit(g, labels)
 	if err != nil {
 		return Scores{}, err
 	}
-	clusters := mergeAtOwners(c, localSums(g, labels, limit))
+	scores, _ := summarize(g.Comm(), mergeAtOwners(g.Comm(), localSums(g, labels, limit)))
+	return scores, nil
+}
 
+// summarize takes this rank's share of the clusters, and also returns the volume of all. Collective.
+func summarize(c comm.Comm, clusters []clusterSums) (Scores, partition.Weight) {
 	sizes, volumes := make([]int64, len(clusters)), make([]partition.Weight, len(clusters))
 	var cut, volume partition.Weight
 	for i, cluster := range clusters {
@@ -57,10 +60,11 @@ func Score(g *ghost.Graph, labels []partition.Label) (Scores, error) {
 		Clusters: int(sums[0]), EdgeCut: partition.Weight(sums[1] / 2), Within: 1,
 		Size: spanOf(c, sizes, sums[0]), Volume: spanOf(c, volumes, sums[0]),
 	}
-	if total := partition.Weight(sums[2]); total > 0 {
+	total := partition.Weight(sums[2])
+	if total > 0 {
 		scores.addRatios(c, clusters, total)
 	}
-	return scores, nil
+	return scores, total
 }
 
 // labelLimit checks the labels and returns a number above all of them. Collective.

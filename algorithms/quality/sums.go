@@ -91,11 +91,7 @@ func insideAt[L narrowLabel](cells []L, self ghost.Cell, neighbors []ghost.Cell,
 // mergeAtOwners distributes the clusters over the ranks, and returns the whole sums of those that
 // fall to this one. Collective.
 func mergeAtOwners(c comm.Comm, shares []clusterSums) []clusterSums {
-	mail := comm.NewMailbox[clusterSums](c)
-	for _, share := range shares {
-		mail.Put(int(share.label)%c.Size(), share)
-	}
-	shares = slices.Concat(mail.Exchange()...)
+	shares = slices.Concat(route(c, shares, func(t clusterSums) int { return int(t.label) % c.Size() })...)
 	slices.SortFunc(shares, func(a, b clusterSums) int { return cmp.Compare(a.label, b.label) })
 	merged := shares[:0]
 	for _, share := range shares {
@@ -109,4 +105,20 @@ func mergeAtOwners(c comm.Comm, shares []clusterSums) []clusterSums {
 		whole.cut += share.cut
 	}
 	return merged
+}
+
+// route sends each item to its rank, and returns what each rank sent here. Collective.
+func route[T any](c comm.Comm, items []T, rankOf func(T) int) [][]T {
+	if c.Size() == 1 {
+		return comm.Exchange(c, [][]T{items})
+	}
+	mail, counts := comm.NewMailbox[T](c), make([]int, c.Size())
+	for _, item := range items {
+		counts[rankOf(item)]++
+	}
+	mail.Reserve(counts)
+	for _, item := range items {
+		mail.Put(rankOf(item), item)
+	}
+	return mail.Exchange()
 }

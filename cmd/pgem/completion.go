@@ -69,7 +69,7 @@ func completeArgument(cmd *cobra.Command, given []string, _ string) ([]string, c
 // completionsFor goes by the word that stands for a value in the help.
 func completionsFor(placeholder string) ([]string, cobra.ShellCompDirective) {
 	switch {
-	case slices.Contains([]string{"FILE", "GRAPH", "PART", "POINTS", "IN", "OUT"}, placeholder):
+	case slices.Contains([]string{"FILE", "GRAPH", "PART", "TREE", "LABELS", "POINTS", "IN", "OUT"}, placeholder):
 		return nil, cobra.ShellCompDirectiveDefault
 	case placeholder == "DIR":
 		return nil, cobra.ShellCompDirectiveFilterDirs

@@ -58,6 +58,7 @@ Exit status: 0 done, 1 bad input or failure, 2 bad usage.`,
 			return errors.New("give a command, as in: pgem gem GRAPH K")
 		},
 	}
+	root.AddCommand(r.cutCommand())
 	root.AddCommand(r.leidenCommand(), r.ppcCommand(), r.eslrwCommand(), r.knnCommand(), r.benchCommand())
 	root.AddCommand(r.gemCommand(), r.partitionCommand(), r.lrwCommand(), r.localCommand(), r.infoCommand(), r.evalCommand(), r.convertCommand(), r.generateCommand())
 
@@ -75,6 +76,7 @@ Exit status: 0 done, 1 bad input or failure, 2 bad usage.`,
 	flags.BoolVar(&s.Input.Bipartite, "bipartite", false, "keep the sources apart from the targets, or a matrix's rows from its columns, though their ids are alike")
 	flags.StringVar(&s.Input.IDKey, "id-key", "", "call the nodes of a GML, GraphML, GEXF or Pajek file by this `KEY`, such as label (default id)")
 	flags.Bool("header", false, "--header=true|false: whether an edge list or a table of points starts with a header (default by content)")
+	r.addResultFlags(root)
 	r.addOutputFormat(root)
 	addVersion(root)
 	addCompletions(root)
@@ -101,7 +103,7 @@ func (r *request) checkCommonFlags(cmd *cobra.Command, _ []string) error {
 	if flags.Changed("header") {
 		r.settings.Input.Header = new(flags.Lookup("header").Value.String() == "true")
 	}
-	return cmp.Or(refuseBlank(cmd, "layout"), r.settings.Input.Check(), r.settings.OutputFormat.Check())
+	return cmp.Or(refuseBlank(cmd, "layout"), r.checkResultFlags(cmd), r.settings.Input.Check(), r.settings.OutputFormat.Check())
 }
 
 // wantArguments demands the arguments that a command's usage line names.

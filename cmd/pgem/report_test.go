@@ -88,18 +88,19 @@ func keysOf(t *testing.T, object json.RawMessage) (keys string, values map[strin
 
 func TestReportHasExactlyItsDocumentedKeys(t *testing.T) {
 	keys, values := keysOf(t, []byte(testkit.Succeed(t, inProcess(2, "gem", "gen:social,n=500", "3", "--json")...)))
-	if want := "balance clusters comm_volume edge_cut edge_imbalance edges imbalance largest_halo layout mean_conductance modularity " +
+	if want := "balance clusters comm_volume edge_cut edge_imbalance edges imbalance largest largest_halo layout mean_conductance modularity " +
 		"most_neighbors ncut peak_rss_bytes phases pieces ranks seconds seed size transport vertices volume within"; keys != want {
 		t.Errorf("got %s, want %s", keys, want)
 	}
-	var phases, loads []json.RawMessage
-	if err := cmp.Or(json.Unmarshal(values["phases"], &phases), json.Unmarshal(values["balance"], &loads)); err != nil {
+	var phases, loads, largest []json.RawMessage
+	if err := cmp.Or(json.Unmarshal(values["phases"], &phases), json.Unmarshal(values["balance"], &loads), json.Unmarshal(values["largest"], &largest)); err != nil {
 		t.Fatal(err)
 	}
-	values["phases"], values["balance"] = phases[0], loads[0]
+	values["phases"], values["balance"], values["largest"] = phases[0], loads[0], largest[0]
 	for key, want := range map[string]string{
 		"size": "max median min", "volume": "max median min", "balance": "heaviest imbalance least_share lightest of",
 		"seconds": "compute read total write", "phases": "bytes_sent collectives name seconds",
+		"largest": "cluster conductance cut members pieces size volume weight",
 	} {
 		if got, _ := keysOf(t, values[key]); got != want {
 			t.Errorf("%s has %s, want %s", key, got, want)

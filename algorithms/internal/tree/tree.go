@@ -39,7 +39,10 @@ type Split struct {
 }
 
 // WriteJSON writes the tree as one object, with a line for each node.
-func (t Tree) WriteJSON(w io.Writer) error {
+func (t Tree) WriteJSON(w io.Writer) error { return t.WriteJSONWith(w, "") }
+
+// WriteJSONWith also records the checksum of the labels, in letters and digits, unless it is empty.
+func (t Tree) WriteJSONWith(w io.Writer, checksum string) error {
 	out := bufio.NewWriter(w) // keeps its first error for Flush
 	fmt.Fprintf(out, `{"format":"pgem-tree","version":%d,"nodes":[`, version)
 	separator := ""
@@ -54,6 +57,9 @@ func (t Tree) WriteJSON(w io.Writer) error {
 		fmt.Fprintf(out, "%s\n%s", separator, line)
 		separator = ","
 	}
-	fmt.Fprint(out, "\n]}\n")
+	if fmt.Fprint(out, "\n]"); checksum != "" {
+		fmt.Fprintf(out, `,"labels_checksum":%q`, checksum)
+	}
+	fmt.Fprint(out, "}\n")
 	return out.Flush()
 }

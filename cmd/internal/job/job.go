@@ -32,6 +32,10 @@ type Settings struct {
 	Ranks       int
 	Seed        uint64
 	JSON, Quiet bool
+	// Runs, if above 1, is the number of seeds that a method tries.
+	Runs int
+	// ClustersOut, unless empty, is the file for the table of clusters.
+	ClustersOut string
 	// CriticalPath adds to the report what a projection to other machines needs.
 	CriticalPath bool
 }

@@ -25,10 +25,12 @@ func (t LRW) run(s *session) error {
 	if err != nil {
 		return err
 	}
-	err = s.cluster(input, t.Output, func(g *ghost.Graph) ([]partition.Label, error) {
-		result, err := lrw.Cluster(g, s.watch(t.Options))
-		return result.Labels, err
-	})
+	err = s.cluster(input, t.Output, method{objective: modularity(), run: func(g *ghost.Graph, seed uint64) (outcome, error) {
+		options := s.watch(t.Options)
+		options.Seed = seed
+		result, err := lrw.Cluster(g, options)
+		return outcome{labels: result.Labels}, err
+	}})
 	if err == nil && 4*s.report.Size.Max > 3*s.report.Vertices && s.report.Edges > 0 {
 		s.tell("warning", []string{fmt.Sprintf("one cluster has %d of the %d vertices: a higher --inflation makes smaller ones",
 			s.report.Size.Max, s.report.Vertices)})

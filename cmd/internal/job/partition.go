@@ -7,7 +7,6 @@ import (
 	"pgem/algorithms/kway"
 	"pgem/ghost"
 	"pgem/graphio"
-	"pgem/partition"
 )
 
 // Partition divides a graph into parts of given weights.
@@ -42,20 +41,36 @@ func (t Partition) run(s *session) error {
 	s.aim.refines, s.aim.initial = t.Initial != "", initial
 
 	options := t.Options
-	options.Seed, options.OnPhase, options.Targets = s.Seed, s.nextPhase, s.aim.targets
+	options.OnPhase, options.Targets = s.nextPhase, s.aim.targets
 	options.Refine, options.Initial = t.Initial != "", initial
 	options.MigrationCost *= input.VertexSizeUnit / input.WeightUnit
-	err = s.cluster(input, t.Output, func(g *ghost.Graph) ([]partition.Label, error) {
+	err = s.cluster(input, t.Output, method{objective: t.objective(input), run: func(g *ghost.Graph, seed uint64) (outcome, error) {
+		options.Seed = seed
 		result, err := kway.Partition(g, t.K, options)
-		input.Notes, input.Warnings = result.Notes, result.Warnings
-		s.relay(input)
-		return result.Labels, err
-	})
+		if err != nil && result.Overweight > 0 {
+			return outcome{refusal: err}, nil
+		}
+		return outcome{
+			labels: result.Labels, notes: result.Notes, warnings: result.Warnings,
+			breaches: [2]int64{int64(result.Overweight), int64(result.Underweight)}, value: result.Loss,
+		}, err
+	}})
 	if err == nil && !slices.Contains(options.Balance, kway.Edges) && 1+s.edgeLoad.Imbalance > edgeOverload {
 		input.Notes = []string{s.overloadNote()}
 		s.relay(input)
 	}
 	return err
+}
+
+func (t Partition) objective(input *graphio.Graph) objective {
+	name, unit := "edge_cut", input.WeightUnit
+	if t.Options.Objective == kway.Volume {
+		name, unit = "comm_volume", input.VertexSizeUnit
+	}
+	if t.Options.MigrationCost > 0 {
+		name += "+migration"
+	}
+	return objective{name: name, of: func(_ *ghost.Graph, o outcome) (float64, error) { return inUnits(o.value, unit), nil }}
 }
 
 // edgeOverload times its share of the edges makes a part worth a note, since a low cut can hide it.

@@ -79,8 +79,8 @@ func (s *session) aimAt(input *graphio.Graph, balance []kway.Quantity, targets t
 	return err
 }
 
-// scoreParts is collective.
-func (s *session) scoreParts(input *graphio.Graph, g *ghost.Graph, labels []partition.Label) error {
+// score fills in all that the report says of a partition. Collective.
+func (s *session) score(input *graphio.Graph, g *ghost.Graph, labels []partition.Label) (*quality.Assessment, error) {
 	_, columns := g.VertexWeights()
 	weights := s.aim.weights(columns)
 	balanced, edges := len(weights), slices.Index(weights, vertexWeight{quantity: kway.Edges})
@@ -93,10 +93,21 @@ func (s *session) scoreParts(input *graphio.Graph, g *ghost.Graph, labels []part
 			weightings[i].Targets = s.aim.targets[i%balanced] // edges that are not balanced follow the first weight
 		}
 	}
-	scores, err := quality.ScoreParts(g, labels, weightings...)
+	assessment, err := quality.Assess(g, labels, weightings...)
 	if err != nil {
-		return err
+		return nil, err
 	}
+	s.report.SetScores(assessment.Scores, input.WeightUnit)
+	if s.vertexWeightUnit = 1; columns > 0 {
+		s.vertexWeightUnit = input.VertexWeightUnit
+	}
+	largest := assessment.Largest(listedClusters)
+	if s.comm.Rank() > 0 { // which prints no report
+		largest = nil
+	}
+	s.report.Largest = slices.Collect(s.describe(input, largest))
+
+	scores := assessment.Parts
 	s.edgeLoad = scores.Loads[edges]
 	parts := &report.Parts{
 		EdgeImbalance: s.edgeLoad.Imbalance, Pieces: scores.Pieces, MostNeighbors: scores.MostNeighbors,
@@ -114,7 +125,7 @@ func (s *session) scoreParts(input *graphio.Graph, g *ghost.Graph, labels []part
 	if s.report.Parts = parts; s.aim.refines {
 		parts.Moved = moved(input, g, s.aim.initial, labels, weights[0])
 	}
-	return nil
+	return assessment, nil
 }
 
 // moved is collective.

@@ -12,13 +12,13 @@ import (
 )
 
 // plot draws the partition to t.Plot. Collective.
-func (t Eval) plot(c comm.Comm, input *graphio.Graph, g *ghost.Graph, labels []partition.Label) error {
-	picture, err := portrait.Take(g, labels)
-	if err == nil && c.Rank() == 0 {
+func (t Eval) plot(s *session, input *graphio.Graph, g *ghost.Graph, labels []partition.Label) error {
+	picture, err := portrait.Take(g, labels, s.labelNames)
+	if err == nil && s.comm.Rank() == 0 {
 		title := fmt.Sprintf("%s, divided by %s", shortName(t.Graph), shortName(t.Partition))
 		err = picture.Figure(title, input.WeightUnit).Save(t.Plot)
 	}
-	return comm.Agree(c, err)
+	return comm.Agree(s.comm, err)
 }
 
 func shortName(source string) string {

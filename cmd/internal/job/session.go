@@ -26,6 +26,9 @@ type session struct {
 
 	aim      aim
 	edgeLoad quality.Load // of the partition that was scored
+	// labelNames and vertexWeightUnit serve to describe its clusters.
+	labelNames       graphio.LabelNames
+	vertexWeightUnit float64
 
 	announce      func(phase string)
 	phaseStart    time.Time
@@ -50,6 +53,9 @@ func (s *session) perform(task Task) error {
 	if err := s.check(named); err != nil {
 		return err
 	}
+	if err := s.checkApart(s.ClustersOut, given(named.output), named.inputs); err != nil {
+		return err
+	}
 	if err := task.run(s); err != nil {
 		return err
 	}
@@ -61,7 +67,7 @@ func (s *session) perform(task Task) error {
 	s.report.Seconds.Total = time.Since(start).Seconds()
 	var err error
 	if s.comm.Rank() == 0 {
-		err = s.printReport(named.output)
+		err = s.printReport(given(named.output, s.ClustersOut))
 	}
 	return comm.Agree(s.comm, err)
 }
@@ -135,13 +141,15 @@ func (s *session) tell(kind string, messages []string) {
 	}
 }
 
-func (s *session) printReport(output string) error {
+func (s *session) printReport(outputs []string) error {
 	s.display.Stop()
 	out := os.Stdout
-	if output == StandardStream {
-		out = os.Stderr
-	} else {
-		s.report.Output = output
+	for _, output := range outputs {
+		if output == StandardStream {
+			out = os.Stderr
+		} else {
+			s.report.Outputs = append(s.report.Outputs, output)
+		}
 	}
 	var err error
 	switch {

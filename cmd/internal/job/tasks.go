@@ -35,36 +35,17 @@ func (t Gem) run(s *session) error {
 		return err
 	}
 	options := t.Options
-	options.Seed, options.OnPhase = s.Seed, s.nextPhase
-	options.Refine, options.Initial = t.Initial != "", initial
+	options.OnPhase, options.Refine, options.Initial = s.nextPhase, t.Initial != "", initial
 	s.aim.refines, s.aim.initial = options.Refine, initial
 
-	return s.cluster(input, t.Output, func(g *ghost.Graph) ([]partition.Label, error) {
-		result, err := gem.Cluster(g, t.K, options)
-		input.Notes, input.Warnings = result.Notes, result.Warnings
-		s.relay(input)
-		return result.Labels, err
+	return s.cluster(input, t.Output, method{
+		objective: scored("ncut", false, func(s quality.Scores) float64 { return s.NCut }),
+		run: func(g *ghost.Graph, seed uint64) (outcome, error) {
+			options.Seed = seed
+			result, err := gem.Cluster(g, t.K, options)
+			return outcome{labels: result.Labels, notes: result.Notes, warnings: result.Warnings, breaches: [2]int64{int64(len(result.Warnings))}}, err
+		},
 	})
-}
-
-// cluster runs a method, scores its labels, and writes them unless output is empty. Collective.
-func (s *session) cluster(input *graphio.Graph, output string, method func(*ghost.Graph) ([]partition.Label, error)) (err error) {
-	var g *ghost.Graph
-	var labels []partition.Label
-	err = s.compute("ghosts", func() (err error) {
-		if g, err = ghost.Attach(s.comm, input.Slice); err == nil {
-			labels, err = method(g)
-		}
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	if _, err := s.stage("score", func() error { return s.score(input, g, labels) }); err != nil || output == "" {
-		return err
-	}
-	defer s.relay(input)
-	return s.write(func() error { return input.WriteLabels(s.comm, output, labels) })
 }
 
 // given leaves out the optional files that have no name.
@@ -94,17 +75,23 @@ func (t Eval) run(s *session) error {
 		return err
 	}
 	var g *ghost.Graph
+	var assessment *quality.Assessment
 	err = s.compute("ghosts", func() (err error) {
 		if g, err = ghost.Attach(s.comm, input.Slice); err != nil {
 			return err
 		}
 		s.nextPhase("score")
-		return s.score(input, g, labels)
+		assessment, err = s.score(input, g, labels)
+		return err
 	})
-	if err != nil || t.Plot == "" {
+	if err != nil {
 		return err
 	}
-	return s.write(func() error { return t.plot(s.comm, input, g, labels) })
+	var plot func() error
+	if t.Plot != "" {
+		plot = func() error { return t.plot(s, input, g, labels) }
+	}
+	return s.writeTogether(input, s.tableWriter(input, assessment), plot)
 }
 
 // read loads the graph and its labels, and sets the session's aim. Collective.
@@ -113,7 +100,13 @@ func (t Eval) read(s *session) (*graphio.Graph, []partition.Label, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	input, labels, err := s.read(t.Graph, t.Partition)
+	var labels []partition.Label
+	input, err := s.readWith(t.Graph, func(input *graphio.Graph) (err error) {
+		if labels, s.labelNames, err = input.ReadNamedLabels(s.comm, t.Partition); err == nil {
+			s.relay(input)
+		}
+		return err
+	})
 	if s.aim.refines = t.Initial != ""; err == nil && s.aim.refines {
 		s.aim.initial, err = s.readLabels(input, t.Initial)
 	}
@@ -185,6 +178,17 @@ func (s *session) preferScattered() {
 
 // read loads a graph, and its labels if partitionFile is not empty. Collective.
 func (s *session) read(source, partitionFile string) (input *graphio.Graph, labels []partition.Label, err error) {
+	input, err = s.readWith(source, func(input *graphio.Graph) (err error) {
+		if partitionFile != "" {
+			labels, err = s.readLabels(input, partitionFile)
+		}
+		return err
+	})
+	return input, labels, err
+}
+
+// readWith loads a graph, and then calls more within the same phase. Collective.
+func (s *session) readWith(source string, more func(*graphio.Graph) error) (input *graphio.Graph, err error) {
 	s.report.Seconds.Read, err = s.stage("read", func() (err error) {
 		if input, err = graphio.Read(s.comm, source, s.Input); err != nil {
 			return err
@@ -197,12 +201,12 @@ func (s *session) read(source, partitionFile string) (input *graphio.Graph, labe
 		}
 		s.relay(input)
 		size := graphio.Size{Vertices: s.report.Vertices, Edges: s.report.Edges, Weighted: slice.Weighted}
-		if err = s.Input.SizeChecker.CheckSize(size); err == nil && partitionFile != "" {
-			labels, err = s.readLabels(input, partitionFile)
+		if err = s.Input.SizeChecker.CheckSize(size); err != nil {
+			return err
 		}
-		return err
+		return more(input)
 	})
-	return input, labels, err
+	return input, err
 }
 
 // readLabels is collective.
@@ -222,15 +226,6 @@ func (s *session) relay(input *graphio.Graph) {
 	}
 	s.tell("warning", input.Warnings)
 	input.Notes, input.Warnings = nil, nil
-}
-
-func (s *session) score(input *graphio.Graph, g *ghost.Graph, labels []partition.Label) error {
-	scores, err := quality.Score(g, labels)
-	if err != nil {
-		return err
-	}
-	s.report.SetScores(scores, input.WeightUnit)
-	return s.scoreParts(input, g, labels)
 }
 
 func (s *session) write(work func() error) (err error) {

@@ -2,6 +2,8 @@ package job
 
 import (
 	"fmt"
+	"io"
+	"os"
 	"path/filepath"
 
 	"pgem/algorithms/eslrw"
@@ -25,8 +27,9 @@ type PPC struct {
 }
 
 func (t PPC) run(s *session) error {
-	t.Options.Seed, t.Options.OnPhase = s.Seed, s.nextPhase
-	return t.cluster(s, func(g *ghost.Graph) ([]partition.Label, hierarchy.Tree, error) {
+	t.Options.OnPhase = s.nextPhase
+	return t.cluster(s, method{}, func(g *ghost.Graph, seed uint64) ([]partition.Label, hierarchy.Tree, error) {
+		t.Options.Seed = seed
 		result, err := ppc.Cluster(g, t.Options)
 		return result.Labels, result.Tree, err
 	})
@@ -40,13 +43,14 @@ type ESLRW struct {
 
 func (t ESLRW) run(s *session) error {
 	t.Options.OnPhase = s.nextPhase
-	return t.cluster(s, func(g *ghost.Graph) ([]partition.Label, hierarchy.Tree, error) {
+	return t.cluster(s, method{seedless: true}, func(g *ghost.Graph, _ uint64) ([]partition.Label, hierarchy.Tree, error) {
 		result, err := eslrw.Cluster(g, t.Options)
 		return result.Labels, result.Tree, err
 	})
 }
 
-func (t TopDown) cluster(s *session, method func(*ghost.Graph) ([]partition.Label, hierarchy.Tree, error)) error {
+// cluster completes m with a function that splits the graph, and runs it. Collective.
+func (t TopDown) cluster(s *session, m method, split func(*ghost.Graph, uint64) ([]partition.Label, hierarchy.Tree, error)) error {
 	if err := s.checkBeside(t.Tree, t.Output, t.Graph); err != nil {
 		return err
 	}
@@ -54,30 +58,35 @@ func (t TopDown) cluster(s *session, method func(*ghost.Graph) ([]partition.Labe
 	if err != nil {
 		return err
 	}
-	return input.Together(s.comm, func() error {
+	m.objective, m.run = modularity(), func(g *ghost.Graph, seed uint64) (o outcome, err error) {
 		var tree hierarchy.Tree
-		err := s.cluster(input, t.Output, func(g *ghost.Graph) (labels []partition.Label, err error) {
-			labels, tree, err = method(g)
-			return labels, err
-		})
-		if err != nil || t.Tree == "" {
-			return err
+		if o.labels, tree, err = split(g, seed); t.Tree != "" {
+			o.writeTree = func() error {
+				checksum := input.Checksum(s.comm, o.labels)
+				return input.WriteText(s.comm, t.Tree, func(w io.Writer) error { return tree.WriteJSONWith(w, checksum) })
+			}
 		}
-		seconds, err := s.stage("write", func() error { return input.WriteText(s.comm, t.Tree, tree.WriteJSON) })
-		s.report.Seconds.Write += seconds
-		return err
-	})
+		return o, err
+	}
+	return s.cluster(input, t.Output, m)
 }
 
 // checkBeside checks a task's second output, if it has one. Collective.
 func (s *session) checkBeside(second, output string, inputs ...string) error {
-	if second == "" {
+	return s.checkApart(second, given(output, s.ClustersOut), inputs)
+}
+
+// checkApart checks an output, unless it is empty, against the others and the inputs. Collective.
+func (s *session) checkApart(path string, outputs, inputs []string) error {
+	if path == "" {
 		return nil
 	}
-	if output != "" && resolved(second) == resolved(output) {
-		return usageError{fmt.Errorf("two outputs cannot both go to %s", second)}
+	for _, output := range outputs {
+		if resolved(path) == resolved(output) || (path == StandardStream || output == StandardStream) && isStream(path, os.Stdout) && isStream(output, os.Stdout) {
+			return usageError{fmt.Errorf("two outputs cannot both go to %s", path)}
+		}
 	}
-	return s.check(files{inputs, second, graphio.CheckOutput})
+	return s.check(files{inputs, path, graphio.CheckOutput})
 }
 
 // resolved spells a path in one way, even if its file does not exist yet.

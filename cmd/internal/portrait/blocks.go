@@ -20,12 +20,12 @@ type blocks struct {
 	arcs []partition.Weight
 }
 
-// sumBlocks takes this rank's share of the clusters, and their number on all ranks. Collective.
-func sumBlocks(g *ghost.Graph, labels []partition.Label, own []quality.Cluster, clusters int64) blocks {
+// sumBlocks takes the clusters that have a block of their own, and the number of all. Collective.
+func sumBlocks(g *ghost.Graph, labels, largest []partition.Label, clusters int64) blocks {
 	c, count := g.Comm(), int(min(clusters, maxBlocks))
 	blockOf := map[partition.Label]uint8{}
-	for i, cluster := range largest(slices.Concat(comm.Gather(c, largest(own))...)) {
-		blockOf[cluster.Label] = uint8(i)
+	for i, label := range largest {
+		blockOf[label] = uint8(i)
 	}
 	b := blocks{make([]int64, count), make([]partition.Weight, count*count)}
 	owned := make([]uint8, len(labels))

@@ -12,6 +12,7 @@ import (
 	"pgem/algorithms/quality"
 	"pgem/comm"
 	"pgem/ghost"
+	"pgem/graphio"
 	"pgem/partition"
 )
 
@@ -27,12 +28,15 @@ type Portrait struct {
 	grid             []int64
 	worstConductance float64
 	blocks           blocks
+	// These are the labels and the grid's entries of the clusters that have a block of their own.
+	names   []string
+	entries []int
 }
 
 type sizeCount struct{ size, count int64 }
 
 // Take summarises the partition in which g's owned vertices have the given labels. Collective.
-func Take(g *ghost.Graph, labels []partition.Label) (*Portrait, error) {
+func Take(g *ghost.Graph, labels []partition.Label, names graphio.LabelNames) (*Portrait, error) {
 	own, err := quality.Clusters(g, labels)
 	if err != nil {
 		return nil, err
@@ -40,7 +44,15 @@ func Take(g *ghost.Graph, labels []partition.Label) (*Portrait, error) {
 	c := g.Comm()
 	p := &Portrait{clusters: comm.Sum(c, int64(len(own)))[0], sizes: countSizes(c, own)}
 	p.fillGrid(c, own)
-	p.blocks = sumBlocks(g, labels, own, p.clusters)
+	listed := largest(slices.Concat(comm.Gather(c, largest(own))...))
+	if p.clusters > maxBlocks {
+		listed = listed[:maxBlocks-1]
+	}
+	named := make([]partition.Label, len(listed))
+	for i, cluster := range listed {
+		named[i], p.entries = cluster.Label, append(p.entries, p.gridEntry(cluster))
+	}
+	p.names, p.blocks = names.Of(c, named), sumBlocks(g, labels, named, p.clusters)
 	return p, nil
 }
 
@@ -75,6 +87,18 @@ func (p *Portrait) fillGrid(c comm.Comm, own []quality.Cluster) {
 	// Floats that are not negative have the order of their bits.
 	p.worstConductance = math.Float64frombits(uint64(comm.Max(c, int64(math.Float64bits(worst)))[0]))
 
+	p.grid = make([]int64, gridSide*gridSide)
+	for _, cluster := range own {
+		p.grid[p.gridEntry(cluster)]++
+	}
+	comm.Sum(c, p.grid...)
+}
+
+// gridEntry is -1 for a cluster without edges.
+func (p *Portrait) gridEntry(cluster quality.Cluster) int {
+	if math.IsNaN(cluster.Conductance) {
+		return -1
+	}
 	step := func(x, span float64) int {
 		if span == 0 {
 			return 0
@@ -82,11 +106,7 @@ func (p *Portrait) fillGrid(c comm.Comm, own []quality.Cluster) {
 		return int(math.Round(x / span * (gridSide - 1)))
 	}
 	least, span := p.sizeRange()
-	p.grid = make([]int64, gridSide*gridSide)
-	for _, cluster := range own {
-		p.grid[gridSide*step(math.Log(float64(cluster.Size)/least), span)+step(cluster.Conductance, p.worstConductance)]++
-	}
-	comm.Sum(c, p.grid...)
+	return gridSide*step(math.Log(float64(cluster.Size)/least), span) + step(cluster.Conductance, p.worstConductance)
 }
 
 // sizeRange returns the least size, and the logarithm of the greatest over it.

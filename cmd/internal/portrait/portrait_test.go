@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"pgem/comm"
+	"pgem/graphio"
 	"pgem/internal/testkit"
 	"pgem/partition"
 )
@@ -22,7 +23,7 @@ func take(t *testing.T, whole testkit.Graph, labels []partition.Label) (first *P
 			for v := range g.Owned() {
 				owned = append(owned, labels[g.Vertex(v)])
 			}
-			p, err := Take(g, owned)
+			p, err := Take(g, owned, graphio.LabelNames{})
 			if ranks == 1 {
 				first = p
 			} else if !reflect.DeepEqual(p, first) {
@@ -42,10 +43,13 @@ func TestSmallPartition(t *testing.T) {
 		t.Errorf("densities %v, want %v", got, want)
 	}
 	cloud := p.cloudPanel().Series[0].Points
+	if tags := p.cloudPanel().Series[0].Tags; !slices.Equal(tags, []string{"7", "0"}) || !slices.Equal(p.names, []string{"7", "0", "2"}) {
+		t.Errorf("the points are named %q, and the rows %q", tags, p.names)
+	}
 	if len(cloud) != 2 {
 		t.Fatalf("want a point for each cluster with edges, got %v", cloud)
 	}
-	for i, size := range []float64{2, 3} { // both have a cut of 3, and the lesser volume is 9
+	for i, size := range []float64{3, 2} { // both have a cut of 3, and the lesser volume is 9
 		if math.Abs(cloud[i].X-size) > 0.02 || math.Abs(cloud[i].Y-1.0/3) > 1e-9 {
 			t.Errorf("point %d is %v", i, cloud[i])
 		}

@@ -73,7 +73,7 @@ func (w *Writer) EditedRows(layout partition.Layout, format Format, edit func(ro
 			piece = nil
 		}
 		edit(piece)
-		w.putAll(piece)
+		w.PutEach(piece)
 		next = end
 	}
 }

@@ -87,8 +87,9 @@ func (w *Writer) Put(text []byte) {
 	}
 }
 
-// putAll writes each rank's piece in turn. Collective.
-func (w *Writer) putAll(piece []byte) {
+// PutEach writes each rank's piece in turn. Collective.
+func (w *Writer) PutEach(piece []byte) {
+	w.share()
 	if w.compress != nil {
 		w.plain.addAll(w.c, piece)
 		piece = w.takeCompressed()

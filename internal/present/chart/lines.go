@@ -21,6 +21,8 @@ type Series struct {
 	Points []Point
 	// Ranges, unless nil, holds an error bar for each point.
 	Ranges []Range
+	// Tags name the first points. Earlier ones have the first choice of room, and one that finds none is left out.
+	Tags []string
 	// Steps has the line keep each point's height up to the next, without marks.
 	Steps bool
 }
@@ -63,6 +65,7 @@ func (l Lines) draw(c draw.Canvas) {
 			p.Add(&plotter.Scatter{XYs: points, GlyphStyle: glyph})
 		}
 	}
+	p.Add(tags(l))
 	l.X.fit(&p.X)
 	l.Y.fit(&p.Y)
 	drawPlot(p, c)

@@ -8,21 +8,26 @@ import (
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/palette/moreland"
+	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
 // Matrix is a panel that shows a square matrix as colours on a logarithmic scale. Zero is white.
 type Matrix struct {
 	Title string
-	// Index labels the rows and columns, which count from 1, and Unit labels the scale.
+	// Index labels the rows and columns, and Unit labels the scale.
 	Index, Unit string
-	Values      [][]float64
+	// Names are those of the first rows and columns. If they are many, only some are shown.
+	Names  []string
+	Values [][]float64
 }
 
 const (
 	scaleWidth = 78
 	// pixels is about the side of the picture. A viewer would blur one pixel for each cell.
 	pixels = 800
+	// mostNames fit along a side.
+	mostNames = 20
 )
 
 func (m Matrix) draw(c draw.Canvas) {
@@ -54,10 +59,11 @@ func (m Matrix) draw(c draw.Canvas) {
 	}
 	p := newPlot(m.Title)
 	p.Add(fullImage{picture})
-	ticks := plot.ConstantTicks{{Value: 1, Label: "1"}}
-	for _, tick := range linearTicks(0, float64(size), true) {
-		if 1 < tick.Value && tick.Value <= float64(size) {
-			ticks = append(ticks, tick)
+	var ticks plot.ConstantTicks
+	for i := 0; i < len(m.Names); i += (size-1)/mostNames + 1 {
+		ticks = append(ticks, plot.Tick{Value: float64(i + 1), Label: shortTag(m.Names[i])})
+		if width := textStyle(smallSize).Width(ticks[len(ticks)-1].Label); width*vg.Length(min(size, mostNames)) > panelWidth/2 {
+			p.X.Tick.Label.Rotation, p.X.Tick.Label.XAlign, p.X.Tick.Label.YAlign = math.Pi/2, draw.XRight, draw.YCenter
 		}
 	}
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {

@@ -24,6 +24,9 @@ type Report struct {
 	// Quality and Parts are nil if the command has no partition.
 	*Quality
 	*Parts
+	// Largest comes with Quality, and Runs if there were several.
+	Largest []Cluster `json:"largest,omitzero"`
+	Runs    *Runs     `json:"runs,omitzero"`
 	// Agreement is nil unless true clusters were given.
 	*Agreement
 	// Survey is nil unless the graph itself is the subject.
@@ -51,8 +54,10 @@ type Report struct {
 
 	// Notes say how the input was understood and cleaned.
 	Notes []string `json:"-"`
-	// Output is the file that was written, if any.
-	Output string `json:"-"`
+	// Outputs are the files that were written.
+	Outputs []string `json:"-"`
+	// WithoutGraph says that the edges are unknown.
+	WithoutGraph bool `json:"-"`
 }
 
 // Quality holds the measures of a partition, with weights in the input's units.
@@ -152,4 +157,12 @@ func (r *Report) SetNodes(hosts []string) {
 }
 
 // WriteJSON writes the report as one object on one line.
-func (r *Report) WriteJSON(w io.Writer) error { return json.NewEncoder(w).Encode(r) }
+func (r *Report) WriteJSON(w io.Writer) error {
+	if !r.WithoutGraph {
+		return json.NewEncoder(w).Encode(r)
+	}
+	return json.NewEncoder(w).Encode(struct {
+		*Report
+		Edges struct{} `json:"edges,omitzero"` // hides the report's
+	}{Report: r})
+}

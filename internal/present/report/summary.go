@@ -11,7 +11,11 @@ func (r *Report) WriteSummary(w io.Writer) error {
 	var text strings.Builder
 	line := func(heading, content string) { fmt.Fprintf(&text, "%-9s %s\n", heading, content) }
 
-	line("graph", fmt.Sprintf("vertices %d, edges %d", r.Vertices, r.Edges))
+	if r.WithoutGraph {
+		line("labels", fmt.Sprintf("vertices %d, clusters %d", r.Vertices, r.Clusters))
+	} else {
+		line("graph", fmt.Sprintf("vertices %d, edges %d", r.Vertices, r.Edges))
+	}
 	for _, note := range r.Notes {
 		line("note", note)
 	}
@@ -28,6 +32,12 @@ func (r *Report) WriteSummary(w io.Writer) error {
 	if r.Parts != nil {
 		r.summarizeParts(line)
 	}
+	for _, c := range r.Largest {
+		line("largest", c.summary())
+	}
+	if r.Runs != nil {
+		line("runs", r.Runs.summary())
+	}
 	if a := r.Agreement; a != nil {
 		line("truth", fmt.Sprintf("NMI %.4f, ARI %.4f, Rand index %.4f, accuracy %.4f", a.NMI, a.ARI, a.RandIndex, a.Accuracy))
 	}
@@ -41,8 +51,8 @@ func (r *Report) WriteSummary(w io.Writer) error {
 	line("run", run)
 	line("seconds", fmt.Sprintf("read %.2f, compute %.2f, write %.2f, total %.2f",
 		r.Seconds.Read, r.Seconds.Compute, r.Seconds.Write, r.Seconds.Total))
-	if r.Output != "" {
-		line("wrote", r.Output)
+	for _, output := range r.Outputs {
+		line("wrote", output)
 	}
 	_, err := io.WriteString(w, text.String())
 	return err
