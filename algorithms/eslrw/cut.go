@@ -85,7 +85,7 @@ type candidate struct {
 
 // whisker is the share of a ranking's greatest gain below which a cut by conductance has to wait.
 // Social graphs have thousands of tiny, nearly detached groups, and each would cost a whole walk.
-const whisker = 1.0 / 16
+const whisker = 1.0 / 6
 
 // bestCut returns the best cut of the ranking among those that pass the modularity test. The
 // largest gap of all mostly follows the start vertex, and would end the method at once.
@@ -109,7 +109,7 @@ func (s *splitter) bestCut(t *bisect.Task, values []float64) bisect.Cut {
 			continue
 		}
 		if s.Cut == Conductance {
-			merit = -float64(cut) / float64(max(1, min(innerSide, innerVolume-innerSide)))
+			merit = -float64(cut)/float64(max(1, innerSide)) - float64(cut)/float64(max(1, innerVolume-innerSide))
 		}
 		s.candidates = append(s.candidates, candidate{i + 1, gain, merit})
 		greatest = max(greatest, gain)

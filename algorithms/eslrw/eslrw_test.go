@@ -2,6 +2,7 @@ package eslrw
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -77,6 +78,29 @@ func TestCutRules(t *testing.T) {
 		task.Modularity = each.modularity
 		if got := (&splitter{Options: Options{Cut: each.rule, MinGain: 1}}).bestCut(task, values); got.First != each.want {
 			t.Errorf("%+v: cut after %d vertices", each, got.First)
+		}
+	}
+}
+
+// A cut into halves would go through the middle one of an odd number of groups.
+func TestFindsTheGroupsOfCompleteGraphs(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 0))
+	for _, groups := range []partition.Vertex{2, 3, 4, 5, 7} {
+		for _, size := range []partition.Vertex{4, 9} {
+			g := testkit.Graph{Vertices: int64(groups * size)}
+			for v := range groups * size {
+				for u := range v {
+					g.Edges = append(g.Edges, testkit.Edge{U: u, V: v, Weight: 25 + weight(random.IntN(10))})
+					if u%groups == v%groups {
+						g.Edges[len(g.Edges)-1].Weight += 40
+					}
+				}
+			}
+			labels := testkit.TopDown(t, Cluster, 2, g, Options{}).Labels
+			testkit.RequireExactlyK(t, labels, int(groups))
+			if !slices.Equal(labels[groups:], labels[:len(labels)-int(groups)]) {
+				t.Errorf("%d groups of %d: labels %v", groups, size, labels)
+			}
 		}
 	}
 }

@@ -17,7 +17,8 @@ type CutRule string
 const (
 	// Gap cuts at the largest gap between the walk's values, as the paper does.
 	Gap CutRule = "gap"
-	// Conductance cuts where the fewest edges cross for the volume of the smaller side.
+	// Conductance cuts where the two sides' conductances have the least sum, the normalized cut.
+	// The smaller side's alone would favour halves, even through a group, in a dense graph.
 	Conductance CutRule = "conductance"
 )
 
