@@ -108,7 +108,7 @@ options=()
 ranks=0
 while (($#)); do
   case $1 in
-    gem | partition | leiden | lrw | local | ppc | eslrw | knn | info | eval | cut | convert | generate | bench | version | help) break ;;
+    gem | partition | leiden | lrw | local | ppc | eslrw | knn | info | eval | cut | split | convert | generate | bench | version | help) break ;;
     --) shift && break ;;
     -h | --help) usage && exit 0 ;;
     -np | --np | -n | --n | -c) ranks=${2:-0} ;;

@@ -33,6 +33,6 @@ func FromEdges(c comm.Comm, vertices int64, weighted bool, own iter.Seq[Edge]) (
 		edges.Add(uint64(e.From), uint64(e.To), e.Weight)
 	}
 	g := &Graph{source: "the edges", tuning: defaultTuning(), ids: ids.Consecutive(layout, 0)}
-	g.adopt(edges.Build(c, layout, g.tuning.Tuning, func([]uint64) {}))
+	g.adopt(c, edges.Build(c, layout, g.tuning.Tuning, func([]uint64) {}))
 	return g, nil
 }

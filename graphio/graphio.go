@@ -49,6 +49,9 @@ type Options struct {
 	SizeChecker SizeChecker
 	// Layout is Scattered if empty.
 	Layout Layout
+	// FloatWeights rounds no weight to fixed point: the slice gets the bits of the file's float64
+	// numbers. WriteParts needs such a graph, and nothing else can use it.
+	FloatWeights bool
 }
 
 // Check returns an error if an option is malformed or contradicts another.
@@ -112,6 +115,7 @@ type Graph struct {
 	// named says that the file names its vertices, so that labels need ids beside them.
 	named          bool
 	weightExponent int
+	floatWeights   bool
 	pending        *pendingOutputs // during Together
 }
 
@@ -124,7 +128,7 @@ func (t tuning) readGraph(c comm.Comm, source string, o Options) (*Graph, error)
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	g := &Graph{source: source, tuning: t, labelColumn: o.LabelColumn}
+	g := &Graph{source: source, tuning: t, labelColumn: o.LabelColumn, floatWeights: o.FloatWeights}
 	read := g.readFile
 	if strings.HasPrefix(source, generate.Prefix) {
 		read = g.generate
@@ -133,15 +137,18 @@ func (t tuning) readGraph(c comm.Comm, source string, o Options) (*Graph, error)
 	if err != nil {
 		return nil, err
 	}
-	g.adopt(built)
+	g.adopt(c, built)
 	if err := g.arrange(c, o.Layout); err != nil {
 		return nil, err
 	}
 	return g, nil
 }
 
-// adopt takes a built slice, and notes how it was cleaned.
-func (g *Graph) adopt(built build.Result) {
+// adopt takes a built slice, and notes how it was cleaned. Collective.
+func (g *Graph) adopt(c comm.Comm, built build.Result) {
+	if !g.floatWeights {
+		built.ToFixedPoint(c)
+	}
 	g.Slice, g.weightExponent, g.WeightUnit = built.Slice, built.Exponent, math.Pow10(built.Exponent)
 	g.VertexWeightUnit, g.VertexSizeUnit = math.Pow10(built.VertexScale.Exponent), math.Pow10(built.SizeScale.Exponent)
 	g.noteCount(built.Loops, "dropped %s", "loop")

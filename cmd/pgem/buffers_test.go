@@ -89,7 +89,7 @@ func TestNoStaleMessageInAnyCommand(t *testing.T) {
 		"gem DBLP 100 -o labels", "gem dblp.graph 100 --preset strong", "gem dblp.parhip 100 --preset paper",
 		"gem DBLP 100 --imbalance 0.03 -o parts", "gem DBLP 100 --initial parts -o refined", "gem lfr.mtx 300",
 		"eval DBLP labels --truth parts --plot labels.png --clusters-out table", "lrw DEEZER -o labels", "local DEEZER --vertex 1 --vertex 20 --vertex 300 --vertex 4000 -o labels",
-		"ppc DEEZER --refine --tree tree -o labels", "cut tree labels 5", "leiden DEEZER -o labels --runs 2", "eslrw DEEZER -o labels", "knn POINTS points.graph",
+		"ppc DEEZER --refine --tree tree -o labels", "cut tree labels 5", "leiden DEEZER -o labels --runs 2", "eslrw DEEZER -o labels", "split DBLP parts workers", "knn POINTS points.graph",
 	} {
 		args = strings.NewReplacer("DBLP", dblp, "DEEZER", deezer, "POINTS", points).Replace(args)
 		underLayer(t, program, library, 2, args, `regcache: [1-9]\d* messages, [1-9]\d* hits, 0 stale`)

@@ -141,6 +141,7 @@ func testFilesOfFirstHost(t *testing.T, program string) {
 		"gem IN/g.graph 8 -o OUT/labels":                       1,
 		"gem IN/g.edges 12 --initial IN/labels -o OUT/labels":  2,
 		"eval IN/g.edges IN/labels --truth IN/truth":           3,
+		"split IN/g.edges IN/labels OUT/":                      2,
 		"local IN/g.edges --vertices IN/seeds -o OUT/members":  2,
 		"knn IN/points.csv OUT/g.graph":                        1,
 		"ppc IN/g.gml -o OUT/labels --tree OUT/tree.json":      1,

@@ -60,7 +60,7 @@ Exit status: 0 done, 1 bad input or failure, 2 bad usage.`,
 	}
 	root.AddCommand(r.cutCommand())
 	root.AddCommand(r.leidenCommand(), r.ppcCommand(), r.eslrwCommand(), r.knnCommand(), r.benchCommand())
-	root.AddCommand(r.gemCommand(), r.partitionCommand(), r.lrwCommand(), r.localCommand(), r.infoCommand(), r.evalCommand(), r.convertCommand(), r.generateCommand())
+	root.AddCommand(r.gemCommand(), r.partitionCommand(), r.lrwCommand(), r.localCommand(), r.infoCommand(), r.evalCommand(), r.splitCommand(), r.convertCommand(), r.generateCommand())
 
 	flags, s := root.PersistentFlags(), &r.settings
 	flags.Uint64Var(&s.Seed, "seed", 1, "seed `N` of the clustering; a gen: spec has its own")

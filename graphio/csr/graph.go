@@ -60,6 +60,7 @@ func Read(c comm.Comm, r Rows) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
+	built.ToFixedPoint(c)
 	s, g := built.Slice, &Graph{Home: home, WeightUnit: math.Pow10(built.Exponent), SizeUnit: 1}
 	if built.Raised > 0 {
 		g.Warnings = []string{fmt.Sprintf("%d edge weights were too light beside the others, and raised to %g", built.Raised/2, g.WeightUnit)}

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -75,4 +76,18 @@ func compile(tb testing.TB, env []string, verb, folder string, flags ...string) 
 		tb.Fatalf("%q failed:\n%s%s", line, got.Stdout, got.Stderr)
 	}
 	return program
+}
+
+// Python returns an interpreter that has the modules, and skips the test if there is none. The
+// system's packages may belong to another than the first on the PATH.
+func Python(tb testing.TB, modules ...string) string {
+	tb.Helper()
+	const probe = "import sys, importlib.util as u; sys.exit(not all(map(u.find_spec, sys.argv[1:])))"
+	for _, name := range []string{"python3", "/usr/bin/python3"} {
+		if path, err := exec.LookPath(name); err == nil && exec.Command(path, append([]string{"-c", probe}, modules...)...).Run() == nil {
+			return path
+		}
+	}
+	Missing(tb, "needs Python with "+strings.Join(modules, ", "))
+	return ""
 }

@@ -61,11 +61,14 @@ func (f fault) task() Task {
 		"leiden":  Leiden{Files: TopDown{Graph: small, Output: f.Output}},
 		"eslrw":   ESLRW{TopDown: TopDown{Graph: small, Output: f.Output}},
 		"convert": Convert{Graph: small, Output: f.Output},
+		"split":   Split{Graph: small, Partition: f.labels(), Folder: f.Output + ".parts"},
 		"knn":     KNN{Points: f.points(), Output: f.Output},
 	}[f.Command]
 }
 
 func (f fault) points() string { return filepath.Join(filepath.Dir(f.Roll), "points.csv") }
+
+func (f fault) labels() string { return filepath.Join(filepath.Dir(f.Roll), "labels") }
 
 func (f fault) files() files         { return f.task().files() }
 func (f fault) footprint() footprint { return f.task().footprint() }
@@ -160,7 +163,8 @@ func stagedRun(t *testing.T, line []string, f fault) (got testkit.Outcome, outpu
 		points = fmt.Appendf(points, "%d,%d\n", i%17, i%19)
 	}
 	described, err := json.Marshal(f)
-	if err := errors.Join(err, os.WriteFile(f.Output, []byte(olderOutput), 0o600), os.WriteFile(f.points(), points, 0o600)); err != nil {
+	if err := errors.Join(err, os.WriteFile(f.Output, []byte(olderOutput), 0o600), os.WriteFile(f.points(), points, 0o600),
+		os.WriteFile(f.labels(), []byte(strings.Repeat("0\n1\n2\n", 200)), 0o600)); err != nil {
 		t.Fatal(err)
 	}
 	setting := faultVariable + "=" + string(described)
@@ -245,6 +249,9 @@ func TestFaultsInProcess(t *testing.T) {
 		}
 	}
 	faults = append(faults, fault{Command: "gem", Kind: "full disk", Phase: "write"})
+	for _, kind := range []string{"panic", "SIGINT", "full disk"} {
+		faults = append(faults, fault{Command: "split", Kind: kind, Phase: "write", Rank: 1})
+	}
 	for _, command := range otherCommands {
 		for _, phase := range phases(t, command) {
 			faults = append(faults, fault{Command: command, Kind: kinds[len(faults)%len(kinds)], Phase: phase, Rank: 1})
@@ -271,6 +278,8 @@ func TestFaultsUnderMpirun(t *testing.T) {
 		add("gem", kind, "write", 1)
 	}
 	add("gem", "full disk", "write", 0)
+	add("split", "full disk", "write", 2)
+	add("split", "killed rank", "write", 1)
 	// This output is large enough for rank 1 to write a block.
 	faults = append(faults, fault{Command: "convert", Kind: "full disk", Phase: "write", Rank: 1, Graph: "gen:social,n=60000"})
 	// A launch takes seconds, so each phase of the other commands gets one kind of fault.

@@ -26,6 +26,7 @@ type footprint struct {
 var (
 	sliceFootprint    = footprint{least: bytesPer{8, 8}, ample: bytesPer{64, 24}}
 	evalFootprint     = footprint{least: bytesPer{12, 8}, ample: bytesPer{160, 24}}
+	splitFootprint    = footprint{least: bytesPer{24, 8}, ample: bytesPer{256, 32}}
 	lrwFootprint      = footprint{least: bytesPer{24, 8}, ample: bytesPer{256, 32}}
 	gemFootprint      = footprint{least: bytesPer{24, 8}, ample: bytesPer{160, 32}}
 	thoroughFootprint = footprint{least: bytesPer{24, 8}, ample: bytesPer{256, 56}}
@@ -45,6 +46,7 @@ func (t Gem) footprint() footprint {
 }
 
 func (Eval) footprint() footprint    { return evalFootprint }
+func (Split) footprint() footprint   { return splitFootprint }
 func (Info) footprint() footprint    { return evalFootprint }
 func (Convert) footprint() footprint { return sliceFootprint }
 func (Leiden) footprint() footprint  { return leidenFootprint }

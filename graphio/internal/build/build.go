@@ -4,6 +4,7 @@ package build
 
 import (
 	"pgem/comm"
+	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 
@@ -19,6 +20,7 @@ type Tuning struct {
 func DefaultTuning() Tuning { return Tuning{MaxNarrow: 1 << 32, MinBandEdges: 1 << 15} }
 
 // Result is a slice and what was done to make it. All but Slice is the same on every rank.
+// Until ToFixedPoint, the slice's weights and sizes are the bits of float64 numbers.
 type Result struct {
 	Slice *partition.Slice
 	Edges int64
@@ -60,16 +62,23 @@ func (g *csr[T]) result(c comm.Comm, cleaning Cleaning) Result {
 	partition.SetNeighbors(s, g.neighbors)
 	sums := comm.Sum(c, int64(len(g.neighbors)), cleaning.Loops, cleaning.Repeats, cleaning.Zeros, cleaning.Overflows)
 	r := Result{Slice: s, Edges: sums[0] / 2, Cleaning: Cleaning{sums[1], sums[2], sums[3], sums[4] / 2}}
-	if g.weighted {
-		s.Weights, r.Scale = toFixedPoint(c, g.weights)
-	}
-	if g.constraints > 0 {
-		s.VertexWeights, r.VertexScale = toFixedPoint(c, g.vertexWeights)
-	}
-	if g.sized {
-		if s.VertexSizes, r.SizeScale = toFixedPoint(c, g.vertexSizes); s.VertexSizes == nil {
-			s.VertexSizes = []partition.Weight{} // on all ranks or none
-		}
+	s.Weights, s.VertexWeights = mem.Cast[partition.Weight](g.weights), mem.Cast[partition.Weight](g.vertexWeights)
+	if s.VertexSizes = mem.Cast[partition.Weight](g.vertexSizes); g.sized && s.VertexSizes == nil {
+		s.VertexSizes = []partition.Weight{} // on all ranks or none
 	}
 	return r
+}
+
+// ToFixedPoint converts the slice's weights and sizes in place, and sets their scales. Collective.
+func (r *Result) ToFixedPoint(c comm.Comm) {
+	s := r.Slice
+	if s.Weighted {
+		_, r.Scale = toFixedPoint(c, mem.Cast[float64](s.Weights))
+	}
+	if s.Constraints > 0 {
+		_, r.VertexScale = toFixedPoint(c, mem.Cast[float64](s.VertexWeights))
+	}
+	if s.VertexSizes != nil {
+		_, r.SizeScale = toFixedPoint(c, mem.Cast[float64](s.VertexSizes))
+	}
 }

@@ -1,5 +1,5 @@
 // Package numpy reads NumPy's .npy arrays, the .npz archives of them, and SciPy's sparse matrices
-// in those. It never unpickles.
+// in those. It never unpickles. It also writes .npz archives.
 package numpy
 
 import (

@@ -1,4 +1,4 @@
-// Package output writes what the ranks hold to one file, in order, and never half of it.
+// Package output writes what the ranks hold to one file, in order, or to one folder, and never half of it.
 package output
 
 import (
@@ -17,7 +17,7 @@ import (
 // Stdout is the path that stands for standard output.
 const Stdout = "-"
 
-// unfinished lists the temporary files of this process.
+// unfinished lists the temporary files and folders of this process.
 var unfinished = struct {
 	sync.Mutex
 	paths map[string]bool
@@ -29,9 +29,44 @@ func DiscardUnfinished() {
 	unfinished.Lock()
 	defer unfinished.Unlock()
 	for path := range unfinished.paths {
-		_ = os.Remove(path)
+		remove(path)
 	}
 	clear(unfinished.paths)
+}
+
+// discard removes a temporary file or folder unless it was published.
+func discard(temporary string) {
+	unfinished.Lock()
+	defer unfinished.Unlock()
+	if unfinished.paths[temporary] {
+		remove(temporary)
+		delete(unfinished.paths, temporary)
+	}
+}
+
+func remove(temporary string) {
+	if os.Remove(temporary) == nil {
+		return
+	}
+	// Under another name, a folder can neither be published by another rank nor get further files,
+	// except for those that are just being created.
+	doomed := temporary + "~"
+	if _ = os.Rename(temporary, doomed); os.RemoveAll(doomed) != nil {
+		_ = os.RemoveAll(doomed)
+	}
+}
+
+// temporaryName returns a new, hidden name beside path.
+func temporaryName(path string) string {
+	folder, name := filepath.Split(path)
+	return fmt.Sprintf("%s.%s.%08x.tmp", folder, strings.ToValidUTF8(name[:min(len(name), 200)], ""), rand.Uint32())
+}
+
+func explainCreation(temporary string, err error) error {
+	if errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("the folder %s does not exist", filepath.Dir(temporary))
+	}
+	return err
 }
 
 // destination is where a path leads.
@@ -157,16 +192,12 @@ func (d destination) create() (*file, error) {
 		}
 		_ = f.Close()
 	}
-	folder, name := filepath.Split(d.path)
-	name = strings.ToValidUTF8(name[:min(len(name), 200)], "")
-	temporary := fmt.Sprintf("%s.%s.%08x.tmp", folder, name, rand.Uint32())
+	temporary := temporaryName(d.path)
 	unfinished.Lock()
 	defer unfinished.Unlock()
 	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("the folder %s does not exist", filepath.Clean(folder))
-	} else if err != nil {
-		return nil, err
+	if err != nil {
+		return nil, explainCreation(temporary, err)
 	}
 	unfinished.paths[temporary] = true
 	if d.info != nil {
@@ -217,10 +248,5 @@ func (f *file) discard() {
 	if f.destination.stream == nil {
 		_ = f.Close()
 	}
-	unfinished.Lock()
-	defer unfinished.Unlock()
-	if unfinished.paths[f.Name()] {
-		_ = os.Remove(f.Name())
-		delete(unfinished.paths, f.Name())
-	}
+	discard(f.Name())
 }

@@ -28,6 +28,8 @@ func (r *Report) WriteSummary(w io.Writer) error {
 			q.NCut, q.EdgeCut, 100*q.Within, q.Modularity, q.MeanConductance))
 		line("size", fmt.Sprintf("min %d, median %d, max %d", q.Size.Min, q.Size.Median, q.Size.Max))
 		line("volume", fmt.Sprintf("min %.12g, median %.12g, max %.12g", q.Volume.Min, q.Volume.Median, q.Volume.Max))
+	} else if r.Clusters > 0 && !r.WithoutGraph {
+		line("clusters", fmt.Sprint(r.Clusters))
 	}
 	if r.Parts != nil {
 		r.summarizeParts(line)
