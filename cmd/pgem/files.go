@@ -18,14 +18,20 @@ import (
 )
 
 func (r *request) infoCommand() *cobra.Command {
-	return &cobra.Command{
+	var truth string
+	cmd := &cobra.Command{
 		Use:   "info GRAPH",
 		Short: "Show how a file is read, with its first edges, degrees and components",
 		Example: `  pgem info transfers.csv
   pgem info ratings.csv --bipartite --unweighted`,
 		Args: wantArguments,
-		Run:  func(_ *cobra.Command, args []string) { r.task = job.Info{Graph: args[0]} },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			r.task = job.Info{Graph: args[0], Truth: truth}
+			return cmp.Or(refuseBlank(cmd, "truth"), checkTruthSource(args[0], truth))
+		},
 	}
+	cmd.Flags().StringVar(&truth, "truth", "", "also read the true clusters in `FILE`, and count them")
+	return cmd
 }
 
 // nameOutput names an output that has no name after the graph, unless that is generated or standard input.
@@ -81,7 +87,7 @@ func (r *request) evalCommand() *cobra.Command {
 				return errors.New("only one file can come from standard input")
 			}
 			return cmp.Or(refuseBlank(cmd, "truth", "initial"), checkPartitionSource(args[0], initial),
-				checkPartitionSource(args[0], args[1]), checkPartitionSource(args[0], truth))
+				checkPartitionSource(args[0], args[1]), checkTruthSource(args[0], truth))
 		},
 	}
 	cmd.Flags().StringVar(&truth, "truth", "", "also compare with the true clusters in `FILE`")
@@ -129,6 +135,14 @@ func (r *request) generateCommand() *cobra.Command {
 	}
 	cmd.Flags().StringVar(&truth, "truth-out", "", "write the true clusters of a planted or lfr graph to `FILE`")
 	return cmd
+}
+
+// checkTruthSource also admits the graph's own spec, for the clusters that it planted.
+func checkTruthSource(graph, truth string) error {
+	if truth == graph && strings.HasPrefix(truth, graphio.SpecPrefix) {
+		return graphio.CheckTruth(truth)
+	}
+	return checkPartitionSource(graph, truth)
 }
 
 func checkPartitionSource(graph, partition string) error {

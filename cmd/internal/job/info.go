@@ -12,13 +12,16 @@ import (
 // shownEdges is enough to tell whether the right columns were read.
 const shownEdges = 5
 
-// Info shows how a graph is read.
-type Info struct{ Graph string }
+// Info shows how a graph is read, and its Truth unless that is empty.
+type Info struct{ Graph, Truth string }
 
-func (t Info) files() files { return files{inputs: []string{t.Graph}} }
+func (t Info) files() files { return files{inputs: given(t.Graph, t.Truth)} }
 
 func (t Info) run(s *session) error {
 	input, _, err := s.read(t.Graph, "")
+	if err == nil && t.Truth != "" {
+		_, err = s.readTruth(input, t.Truth)
+	}
 	if err != nil {
 		return err
 	}

@@ -121,7 +121,7 @@ func (t Eval) read(s *session) (*graphio.Graph, []partition.Label, error) {
 }
 
 func (s *session) compare(input *graphio.Graph, labels []partition.Label, truthFile string) error {
-	truth, err := s.readLabels(input, truthFile)
+	truth, err := s.readTruth(input, truthFile)
 	if err != nil {
 		return err
 	}

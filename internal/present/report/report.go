@@ -27,7 +27,8 @@ type Report struct {
 	// Largest comes with Quality, and Runs if there were several.
 	Largest []Cluster `json:"largest,omitzero"`
 	Runs    *Runs     `json:"runs,omitzero"`
-	// Agreement is nil unless true clusters were given.
+	// Truth and Agreement are nil unless true clusters were given.
+	*Truth
 	*Agreement
 	// Survey is nil unless the graph itself is the subject.
 	*Survey
@@ -69,6 +70,12 @@ type Quality struct {
 	MeanConductance float64       `json:"mean_conductance"`
 	Size            Span[int64]   `json:"size"`
 	Volume          Span[float64] `json:"volume"`
+}
+
+// Truth counts the true clusters, and the vertices that have one.
+type Truth struct {
+	TrueClusters  int   `json:"true_clusters"`
+	TruthVertices int64 `json:"truth_vertices"`
 }
 
 // Agreement holds the measures of a partition against the true clusters.

@@ -40,6 +40,9 @@ func (r *Report) WriteSummary(w io.Writer) error {
 	if r.Runs != nil {
 		line("runs", r.Runs.summary())
 	}
+	if r.Truth != nil {
+		line("classes", fmt.Sprintf("%d true clusters, of %d vertices", r.TrueClusters, r.TruthVertices))
+	}
 	if a := r.Agreement; a != nil {
 		line("truth", fmt.Sprintf("NMI %.4f, ARI %.4f, Rand index %.4f, accuracy %.4f", a.NMI, a.ARI, a.RandIndex, a.Accuracy))
 	}
