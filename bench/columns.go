@@ -25,6 +25,12 @@ var (
 	largest    = scored(func(q report.Quality) float64 { return float64(q.Size.Max) })
 	smallest   = scored(func(q report.Quality) float64 { return float64(q.Size.Min) })
 
+	clustersFound = reported(func(r report.Report) float64 { return float64(r.Clusters) })
+	largestShare  = reported(func(r report.Report) float64 { return float64(r.Size.Max) / float64(r.Vertices) })
+	trueClusters  = ofTruth(func(t report.Truth) float64 { return float64(t.TrueClusters) })
+	nmi           = ofAgreement(func(a report.Agreement) float64 { return a.NMI })
+	ari           = ofAgreement(func(a report.Agreement) float64 { return a.ARI })
+
 	imbalance     = ofParts(func(p report.Parts) float64 { return p.Imbalance })
 	edgeImbalance = ofParts(func(p report.Parts) float64 { return p.EdgeImbalance })
 	commVolume    = ofParts(func(p report.Parts) float64 { return p.CommunicationVolume })
@@ -34,6 +40,14 @@ var (
 type column = tabulate.Column[row]
 
 func number(key, heading string, value measure) column { return tabulate.Number(key, heading, value) }
+
+// headingIf keeps a column from people unless it is shown.
+func headingIf(shown bool, heading string) string {
+	if shown {
+		return heading
+	}
+	return ""
+}
 
 func rankCount(r row) float64 { return float64(r.Ranks) }
 
@@ -49,7 +63,12 @@ func runColumns() []column {
 
 func timeColumns() []column {
 	return []column{
-		number("read_seconds", "read s", readSeconds),
+		number("read_seconds", "read s", func(r row) float64 {
+			if readSeconds(r) == 0 && r.Tool != gpmetisTool { // a command tells no such time
+				return math.NaN()
+			}
+			return readSeconds(r)
+		}),
 		number("compute_seconds", "compute s", computeSeconds),
 		number("compute_seconds_min", "", func(r row) float64 { return computeSeconds.extent(r).Low }),
 		number("compute_seconds_max", "", func(r row) float64 { return computeSeconds.extent(r).High }),

@@ -8,27 +8,28 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"pgem/bench/internal/journal"
 	"pgem/bench/internal/peer"
 )
 
-// Modes lists the ways in which a comparison can run pgem: gem's presets, and those of partition as balanced.
-func Modes() []string { return []string{"fast", "strong", "balanced", "balanced-strong", "paper"} }
-
 // Compare runs pgem's modes and its peers on one graph or many.
 type Compare struct {
 	Study
 	// MoreGraphs join Graph. Any of them may be a folder, which stands for the graphs in it.
 	MoreGraphs []string
-	K          []int
+	// K may be empty. Then whatever needs one gets each graph's number of true clusters.
+	K []int
+	// Truth is a file of true clusters, or none. If it is empty and K is, or some contender finds its own
+	// number of clusters, one is sought beside each graph.
+	Truth string
 	// Seeds, unless empty, replace Seed.
 	Seeds []uint64
 	// Imbalance, unless nil, replaces 0.03.
 	Imbalance *float64
-	Modes     []string
+	// Modes holds names from Modes, and methods with their flags, such as "ppc --refine".
+	Modes []string
 	// Gpmetis, Driver and ParHIP are the programs of the peers. One that is empty is left out.
 	Gpmetis, Driver, ParHIP string
 	// ParHIPPresets are its preconfigurations, which get a row each.
@@ -38,14 +39,15 @@ type Compare struct {
 	Prefix string
 	// PeerLauncher, unless empty, starts ParMETIS and ParHIP.
 	PeerLauncher []string
-	// Peers are further partitioners.
+	// Peers are further tools.
 	Peers []Peer
-	// Baseline is the peer or mode that ratios are taken to: by default the first peer with a result.
+	// Baseline is the peer or mode that ratios are taken to: by default the first peer with a result,
+	// or among communities without a peer the first mode.
 	Baseline       string
 	KeepPartitions bool
 }
 
-// Peer is a partitioner that a shell command runs. docs/bench.md lists the command's placeholders.
+// Peer is a tool that a shell command runs. docs/bench.md lists the command's placeholders.
 type Peer struct{ Name, Command string }
 
 // DefaultDriver is the name of the program that calls ParMETIS.
@@ -58,19 +60,27 @@ type comparison struct {
 	Compare
 	session *session
 	graphs  []graph
-	// scratch holds one graph as a METIS file, the peers' labels, and a driver that was built.
+	// scratch holds the peers' copies of one graph, labels, and a driver that was built.
 	scratch     string
-	copied      string // the source of that file
-	copyErr     error  // of the one attempt to convert it
+	copies      map[string]conversion // by path
+	copyErr     error                 // the first
 	experiments []experiment
 	absent      []row
 }
 
-// Check returns an error if a peer or the baseline is ill-named, or a command is unusable.
+// Check returns an error if a mode, a peer or the baseline is ill-named, or a command is unusable.
 func (c Compare) Check() error {
+	if err := c.checkModes(); err != nil {
+		return err
+	}
 	names := append(Modes(), gpmetisTool, parmetisTool, parhipTool, "PT-Scotch")
 	known := func(name string) bool {
-		return slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(fileName(name), fileName(other)) })
+		return slices.ContainsFunc(names, func(other string) bool { return sameName(name, other) })
+	}
+	for _, mode := range c.Modes {
+		if !known(mode) {
+			names = append(names, mode)
+		}
 	}
 	for _, p := range c.Peers {
 		if !regexp.MustCompile(`^[A-Za-z][\w.-]*$`).MatchString(p.Name) {
@@ -104,6 +114,9 @@ func (c Compare) Run(ctx context.Context) error {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(work.scratch) }()
+	if err := work.readTruths(ctx); err != nil {
+		return cmp.Or(context.Cause(ctx), err)
+	}
 
 	work.planModes()
 	if c.Gpmetis != "" {
@@ -118,19 +131,18 @@ func (c Compare) Run(ctx context.Context) error {
 	for _, p := range c.Peers {
 		work.planCommand(p)
 	}
-	var stopped, copyErr error
+	var stopped error
 	for _, ofGraph := range groupBy(work.experiments, func(e experiment) string { return e.Graph }) {
 		if stopped == nil {
 			stopped = work.session.runAll(ctx, ofGraph)
-			copyErr = cmp.Or(copyErr, work.copyErr)
 		}
 	}
-	return cmp.Or(work.publish(), stopped, work.session.pgemFailure(work.experiments), copyErr)
+	return cmp.Or(work.publish(), stopped, work.session.pgemFailure(work.experiments), work.copyErr)
 }
 
 // begin finds the graphs and opens the study. The caller closes the journal.
 func (c Compare) begin(ctx context.Context) (work *comparison, err error) {
-	work = &comparison{Compare: c}
+	work = &comparison{Compare: c, copies: map[string]conversion{}}
 	if err := c.Check(); err != nil {
 		return nil, err
 	}
@@ -156,11 +168,15 @@ func (c *comparison) makeFolders() (err error) {
 	return cmp.Or(err, os.MkdirAll(c.scratch, 0o777))
 }
 
-// checkEarlierRuns refuses a graph or a command that is not what its name stood for.
+// checkEarlierRuns refuses a graph, a truth or a command that is not what its name stood for.
 func (c *comparison) checkEarlierRuns() error {
 	for _, r := range where(c.session.rows(), row.Finished) {
-		if g := c.graph(r.trial); r.Graph != "" && g.source != "" && g.fingerprint != r.Fingerprint {
+		g := c.graph(r.trial)
+		if r.Graph != "" && g.source != "" && g.fingerprint != r.Fingerprint {
 			return fmt.Errorf("%s holds runs on another %s than %s; give another --out", c.Folder, r.Graph, g.source)
+		}
+		if r.Truth != "" && g.truth != "" && g.truthFingerprint != r.Truth {
+			return fmt.Errorf("%s holds runs that were compared with other true clusters than %s; give another --out", c.Folder, g.truth)
 		}
 		if slices.ContainsFunc(c.Peers, func(p Peer) bool { return p.Name == r.Tool && p.Command != r.Settings }) {
 			return fmt.Errorf("%s holds runs of %s with the command %q; give the new one another name", c.Folder, r.Tool, r.Settings)
@@ -181,31 +197,20 @@ func (c *comparison) plan(t trial, forSeed func(seed uint64, kept string) experi
 			kept = argument(filepath.Join(c.Folder, partitionsFolder, fileName(fmt.Sprint(t, " seed ", seed))+".part"))
 		}
 		e := forSeed(seed, kept)
-		if e.kept = kept; c.several() {
+		if e.kept, e.truth = kept, c.graph(t).truthFingerprint; c.several() {
 			e.fingerprint = c.graph(t).fingerprint
 		}
 		c.experiments = append(c.experiments, e)
 	}
 }
 
-func (c *comparison) planModes() {
-	for _, mode := range c.Modes {
-		command := []string{"gem", "--preset", mode}
-		if rest, balanced := strings.CutPrefix(mode, "balanced"); balanced {
-			command = []string{"partition", "--preset", cmp.Or(strings.TrimPrefix(rest, "-"), "fast"), "--imbalance", fmt.Sprint(c.imbalance())}
-		}
-		for _, t := range c.trials(pgemTool, mode, c.Ranks...) {
-			c.plan(t, func(seed uint64, kept string) experiment {
-				files := []string{argument(c.graph(t).source), strconv.Itoa(t.K), "-o", cmp.Or(kept, os.DevNull)}
-				return c.session.timePgem(t, seed, slices.Concat(command, files)...)
-			})
-		}
-	}
-}
-
-func (c *comparison) trials(tool, variant string, rankCounts ...int) (trials []trial) {
+// trials have a K of 0 for a tool that takes none.
+func (c *comparison) trials(tool, variant string, takesK bool, rankCounts ...int) (trials []trial) {
 	for _, g := range c.graphs {
-		for _, k := range c.K {
+		if !takesK {
+			g.k = []int{0}
+		}
+		for _, k := range g.k {
 			for _, ranks := range rankCounts {
 				trials = append(trials, trial{tool, variant, k, ranks, g.name})
 			}

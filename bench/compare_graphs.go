@@ -20,6 +20,9 @@ const severalGraphs = "several"
 type graph struct {
 	source, fingerprint string
 	name                string // as in a trial
+	// truth is the source of its true clusters, if it has any.
+	truth, truthFingerprint string
+	k                       []int
 }
 
 func (c *comparison) several() bool { return c.graphs[0].name != "" }
@@ -51,19 +54,32 @@ func (c Compare) findGraphs(ctx context.Context) (graphs []graph, err error) {
 	}
 	several := len(sources) > 1 || sources[0] != c.Graph || journal.Peek(c.Folder)["graph"] == severalGraphs
 	for _, source := range sources {
-		g := graph{source: source}
-		if g.fingerprint, err = identify(ctx, source); err != nil {
+		g, err := c.newGraph(ctx, source)
+		if err != nil {
 			return nil, err
 		}
 		if several {
 			g.name = nameOf(source)
 		}
-		if i := slices.IndexFunc(graphs, func(other graph) bool { return strings.EqualFold(fileName(other.name), fileName(g.name)) }); i >= 0 {
+		if i := slices.IndexFunc(graphs, func(other graph) bool { return sameName(other.name, g.name) }); i >= 0 {
 			return nil, fmt.Errorf("%s and %s would both be called %s; leave one out, or rename it", graphs[i].source, source, g.name)
 		}
 		graphs = append(graphs, g)
 	}
 	return graphs, nil
+}
+
+func (c Compare) newGraph(ctx context.Context, source string) (g graph, err error) {
+	g = graph{source: source, truth: c.truthOf(source), k: c.K}
+	if g.fingerprint, err = identify(ctx, source); err != nil {
+		return g, err
+	}
+	if g.truth != "" {
+		g.truthFingerprint, err = identify(ctx, g.truth)
+	} else if tool := c.needingK(); len(c.K) == 0 && tool != "" {
+		err = fmt.Errorf("%s needs a number of clusters: give K after the graphs, or true clusters for %s", tool, source)
+	}
+	return g, err
 }
 
 // notAGraph matches hidden files, documents, and the labels and ids that lie beside graphs.
@@ -88,7 +104,7 @@ func graphsIn(source string) (sources []string, err error) {
 	return sources, err
 }
 
-// nameOf makes a file's folder its family, and drops the extensions of its format and compression.
+// nameOf makes a file's folder its family.
 func nameOf(source string) string {
 	if spec, generated := strings.CutPrefix(source, graphio.SpecPrefix); generated {
 		return "generated/" + spec
@@ -96,6 +112,10 @@ func nameOf(source string) string {
 	if absolute, err := filepath.Abs(source); err == nil {
 		source = absolute
 	}
-	name := regexp.MustCompile(`\.[a-z]\w*(\.(gz|zst|bz2|xz))?$`).ReplaceAllString(filepath.Base(source), "")
-	return strings.Trim(filepath.Base(filepath.Dir(source)), "/") + "/" + name
+	return strings.Trim(filepath.Base(filepath.Dir(source)), "/") + "/" + withoutExtensions(filepath.Base(source))
+}
+
+// withoutExtensions drops those of a file's format and compression.
+func withoutExtensions(path string) string {
+	return regexp.MustCompile(`\.[a-z]\w*(\.(gz|zst|bz2|xz))?$`).ReplaceAllString(path, "")
 }

@@ -23,17 +23,21 @@ const (
 
 	twoHopSuffix = ", two-hop"
 	ownCountNote = "memory by its own count"
+
+	// The names of a graph's copies, whose extensions choose their formats.
+	metisCopy    = "copy.graph"
+	edgeListCopy = "copy.edges"
 )
 
 func (c *comparison) planGpmetis() {
-	trials := c.trials(gpmetisTool, "", 1)
+	trials := c.trials(gpmetisTool, "", true, 1)
 	program, err := c.findProgram(c.Gpmetis)
 	if err != nil {
 		c.noteAbsent(trials, missing, fmt.Errorf("%w; install METIS, or give --gpmetis", err))
 		return
 	}
 	for _, t := range trials {
-		c.planPeer(t, nil, "", func(ctx context.Context, task peer.Task) (peer.Cost, error) {
+		c.planPeer(t, nil, "", metisCopy, func(ctx context.Context, task peer.Task) (peer.Cost, error) {
 			return peer.Gpmetis(ctx, program, task)
 		})
 	}
@@ -50,18 +54,18 @@ func (c *comparison) planParMETIS(ctx context.Context) {
 		if errors.Is(err, errNoProgram) {
 			why = missing
 		}
-		c.noteAbsent(c.trials(parmetisTool, "", c.Ranks...), why, err)
+		c.noteAbsent(c.trials(parmetisTool, "", true, c.Ranks...), why, err)
 		return
 	}
 	// Runs with other settings are other rows.
-	trials := c.trials(library.Name, strings.TrimSuffix(library.Version+", "+library.Settings, ", "), c.Ranks...)
+	trials := c.trials(library.Name, strings.TrimSuffix(library.Version+", "+library.Settings, ", "), true, c.Ranks...)
 	launcher, err := c.peerLauncher(ctx, installation)
 	if err != nil {
 		c.noteAbsent(trials, missing, err)
 		return
 	}
 	plan := func(t trial, twoHop bool) {
-		c.planPeer(t, launcher, t.Variant, func(ctx context.Context, task peer.Task) (peer.Cost, error) {
+		c.planPeer(t, launcher, t.Variant, metisCopy, func(ctx context.Context, task peer.Task) (peer.Cost, error) {
 			return peer.ParMETIS(ctx, launcher, t.Ranks, driver, twoHop, task)
 		})
 	}
@@ -77,7 +81,7 @@ func (c *comparison) planParMETIS(ctx context.Context) {
 func (c *comparison) planParHIP(ctx context.Context) {
 	var trials []trial
 	for _, preset := range c.ParHIPPresets {
-		trials = append(trials, c.trials(parhipTool, preset, c.Ranks...)...)
+		trials = append(trials, c.trials(parhipTool, preset, true, c.Ranks...)...)
 	}
 	program, err := c.findProgram(c.ParHIP)
 	if err != nil {
@@ -91,19 +95,22 @@ func (c *comparison) planParHIP(ctx context.Context) {
 	}
 	version := peer.ParHIPVersion(ctx, launcher, program)
 	for _, t := range trials {
-		c.planPeer(t, launcher, version+", --preconfiguration="+t.Variant, func(ctx context.Context, task peer.Task) (peer.Cost, error) {
+		c.planPeer(t, launcher, version+", --preconfiguration="+t.Variant, metisCopy, func(ctx context.Context, task peer.Task) (peer.Cost, error) {
 			return peer.ParHIP(ctx, launcher, t.Ranks, program, t.Variant, task)
 		})
 	}
 }
 
 func (c *comparison) planCommand(p Peer) {
-	command, rankCounts := peer.Command(p.Command), []int{1}
+	command, rankCounts, input := peer.Command(p.Command), []int{1}, metisCopy
+	if command.ReadsEdges() {
+		input = edgeListCopy
+	}
 	if command.Parallel() {
 		rankCounts = c.Ranks
 	}
-	for _, t := range c.trials(p.Name, "", rankCounts...) {
-		c.planPeer(t, nil, p.Command, func(ctx context.Context, task peer.Task) (peer.Cost, error) { return command.Run(ctx, t.Ranks, task) })
+	for _, t := range c.trials(p.Name, "", command.TakesK(), rankCounts...) {
+		c.planPeer(t, nil, p.Command, input, func(ctx context.Context, task peer.Task) (peer.Cost, error) { return command.Run(ctx, t.Ranks, task) })
 	}
 }
 
@@ -121,19 +128,19 @@ func (c *comparison) noteAbsent(trials []trial, why status, err error) {
 	}
 }
 
-// planPeer has a peer partition the METIS copy. pgem eval then scores the labels on the user's own
+// planPeer has a peer partition one of the copies. pgem eval then scores the labels on the user's own
 // graph, whose weights the copy may have rounded. A serial peer has no launcher.
-func (c *comparison) planPeer(t trial, launcher *launch.Launcher, settings string, partition func(context.Context, peer.Task) (peer.Cost, error)) {
+func (c *comparison) planPeer(t trial, launcher *launch.Launcher, settings, input string, partition func(context.Context, peer.Task) (peer.Cost, error)) {
 	transport := comm.MPI
 	if launcher == nil {
 		launcher, transport = launch.InProcess(), ""
 	}
-	source := c.graph(t).source
+	g := c.graph(t)
 	c.plan(t, func(seed uint64, kept string) experiment {
-		task := peer.Task{Graph: filepath.Join(c.scratch, "copy.graph"), K: t.K, Seed: seed, Imbalance: c.imbalance(), Limit: c.Timeout}
+		task := peer.Task{Graph: filepath.Join(c.scratch, input), K: t.K, Seed: seed, Imbalance: c.imbalance(), Limit: c.Timeout}
 		return experiment{trial: t, seed: seed, cores: launcher.Cores(t.Ranks), measure: func(ctx context.Context, r *run) error {
 			r.Settings, r.Launch = settings, launcher.Command(t.Ranks)
-			if err := c.convertOnce(ctx, source, task.Graph); err != nil {
+			if err := c.convertOnce(ctx, g.source, task.Graph); err != nil {
 				return err
 			}
 			_ = os.Remove(task.Labels()) // another run's labels must not pass for this one's
@@ -141,7 +148,7 @@ func (c *comparison) planPeer(t trial, launcher *launch.Launcher, settings strin
 			if err != nil {
 				return err
 			}
-			scores, err := c.assist(ctx, "eval", argument(source), task.Labels(), "--critical-path")
+			scores, err := c.evaluate(ctx, g, task.Labels())
 			if err != nil {
 				return err
 			}
@@ -156,7 +163,7 @@ func (c *comparison) planPeer(t trial, launcher *launch.Launcher, settings strin
 func (r *run) takePeerResult(cost peer.Cost, scores report.Report, transport comm.Transport, seed uint64) {
 	r.ProcessSeconds, r.Report = cost.ProcessSeconds, report.Report{
 		Vertices: scores.Vertices, Edges: scores.Edges, Clusters: scores.Clusters, Quality: scores.Quality, Parts: scores.Parts,
-		Ranks: r.Ranks, Transport: transport, Seed: seed, PeakRSSBytes: cost.PeakRSSBytes,
+		Truth: scores.Truth, Agreement: scores.Agreement, Ranks: r.Ranks, Transport: transport, Seed: seed, PeakRSSBytes: cost.PeakRSSBytes,
 		Seconds: report.Seconds{Read: cost.ReadSeconds, Compute: cost.ComputeSeconds},
 	}
 	if r.Note = cost.Caveat; cost.PeakRSSBytes == 0 && cost.AllocatedBytes > 0 {
@@ -170,15 +177,22 @@ func (r *run) takePeerResult(cost peer.Cost, scores report.Report, transport com
 	}
 }
 
-// convertOnce replaces the copy when a graph's turn begins.
+// conversion is the one attempt to copy a graph.
+type conversion struct {
+	source string
+	err    error
+}
+
+// convertOnce replaces a copy when a graph's turn begins.
 func (c *comparison) convertOnce(ctx context.Context, source, path string) error {
-	if c.copied != source {
-		c.copied, c.copyErr = source, nil
-		if _, err := c.assist(ctx, "convert", argument(source), path); err != nil {
-			c.copyErr = fmt.Errorf("pgem could not make the peers' METIS copy: %w", err)
+	if c.copies[path].source != source {
+		_, err := c.assist(ctx, "convert", argument(source), path)
+		if err != nil {
+			err = fmt.Errorf("pgem could not make the peers' %s: %w", filepath.Base(path), err)
 		}
+		c.copies[path], c.copyErr = conversion{source, err}, cmp.Or(c.copyErr, err)
 	}
-	return c.copyErr
+	return c.copies[path].err
 }
 
 // assist runs an untimed command of pgem. It uses many ranks, since the graph may not fit one node.

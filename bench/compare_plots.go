@@ -2,6 +2,7 @@ package bench
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"pgem/bench/internal/tabulate"
@@ -17,7 +18,30 @@ type criterion struct {
 	wide, timed bool
 }
 
-func criteria() []criterion {
+// criteria leaves out those that no row has.
+func criteria(rows []row, communities bool) []criterion {
+	list := partitionCriteria()
+	if communities {
+		list = communityCriteria()
+	}
+	list = append(list,
+		criterion{title: "Compute time", label: "Compute seconds", value: computeSeconds.onOwnCores(), wide: true, timed: true},
+		criterion{title: "Peak memory of all ranks", label: "Peak MiB of all ranks", value: measure(residentMemory).mebibytes(), wide: true})
+	return slices.DeleteFunc(list, func(c criterion) bool { return !c.timed && !c.value.inAny(rows) })
+}
+
+func communityCriteria() []criterion {
+	return []criterion{
+		{title: "Modularity", label: "Modularity", value: modularity},
+		{title: "Edges within clusters", label: "% of edge weight within", value: within.times(100)},
+		{title: "NMI", label: "NMI with the truth", value: nmi},
+		{title: "ARI", label: "ARI with the truth", value: ari},
+		{title: "Clusters", label: "Number of clusters", value: clustersFound, wide: true},
+		{title: "Largest cluster", label: "Largest cluster, % of vertices", value: largestShare.times(100)},
+	}
+}
+
+func partitionCriteria() []criterion {
 	return []criterion{
 		{title: "Normalized cut", label: "Normalized cut", value: ncut, wide: true},
 		{title: "Edge cut", label: "Edge cut", value: edgeCut, wide: true},
@@ -27,26 +51,30 @@ func criteria() []criterion {
 		{title: "Edges of the fullest cluster", label: "Most edges, % above the mean", value: edgeImbalance.times(100)},
 		{title: "Largest cluster", label: "Vertices in the largest cluster", value: largest, wide: true},
 		{title: "Smallest cluster", label: "Vertices in the smallest cluster", value: smallest, wide: true},
-		{title: "Compute time", label: "Compute seconds", value: computeSeconds.onOwnCores(), wide: true, timed: true},
-		{title: "Peak memory of all ranks", label: "Peak MiB of all ranks", value: peakMemory.mebibytes(), wide: true},
 	}
 }
 
-// comparisonFigures takes rows in order of K, contender and ranks.
-func (c *comparison) figures(graph string, rows []row) map[string]chart.Figure {
-	figures := map[string]chart.Figure{}
+// figures takes one graph's rows in order of K, contender and ranks.
+func (c *comparison) figures(graph string, rows []row, communities bool) map[string]chart.Figure {
+	figures, shown, notes := map[string]chart.Figure{}, criteria(rows, communities), append(c.caveats(rows, communities), extentNote)
+	if i := slices.IndexFunc(rows, func(r row) bool { return r.Report.Truth != nil }); i >= 0 {
+		r := rows[i].Report
+		notes = append(notes, fmt.Sprintf("The truth has %d clusters, and covers %d of the %d vertices.", r.TrueClusters, r.TruthVertices, r.Vertices))
+	}
 	var leading []row
 	for _, ofK := range groupBy(rows, func(r row) int { return r.K }) {
-		k, best := ofK[0].K, tabulate.Map(byContender(ofK), leadingRow)
+		name, title, best := "communities", graph, tabulate.Map(byContender(ofK), leadingRow)
+		if k := ofK[0].K; k > 0 {
+			name, title = fmt.Sprint("k", k), fmt.Sprintf("%s, K=%d", graph, k)
+		}
 		leading = append(leading, best...)
-		title := fmt.Sprintf("%s, K=%d", graph, k)
-		figures[fmt.Sprint("k", k)] = c.barFigure(title, best)
+		figures[name] = chart.Figure{Title: title, Notes: notes, PanelHeight: barsHeight(len(best)), Panels: barPanels(shown, best)}
 		if axis := countAxis("Ranks", ofK, rankCount); len(axis.Ticks) > 1 {
-			figures[fmt.Sprint("k", k, "-by-ranks")] = c.lineFigure(title+", by ranks", axis, rankCount, byContender(ofK), row.contender)
+			figures[name+"-by-ranks"] = lineFigure(title+", by ranks", notes, linePanels(shown, axis, rankCount, byContender(ofK), row.contender))
 		}
 	}
 	if axis := countAxis("Clusters, K", rows, clusterCount); len(axis.Ticks) > 1 {
-		figures["by-k"] = c.lineFigure(graph+", by K", axis, clusterCount, groupBy(leading, row.nameWithRanks), row.nameWithRanks)
+		figures["by-k"] = lineFigure(graph+", by K", notes, linePanels(shown, axis, clusterCount, groupBy(leading, row.nameWithRanks), row.nameWithRanks))
 	}
 	return figures
 }
@@ -79,9 +107,13 @@ func leadingRow(rows []row) row {
 func (r row) nameWithRanks() string { return r.contender() + ", " + ranksText(r.Ranks) }
 
 // caveats are what a reader must know about the rows' results.
-func (c *comparison) caveats(rows []row) []string {
-	notes := []string{fmt.Sprintf("Figures are medians over repeats, and means over seeds. "+
-		"Only pgem balanced and the peers aim at equal parts, with none over %.12g times the average.", 1+c.imbalance())}
+func (c *comparison) caveats(rows []row, communities bool) []string {
+	notes := []string{"Figures are medians over repeats, and means over seeds."}
+	if !communities {
+		notes[0] += fmt.Sprintf(" The peers and pgem's balanced modes aim at equal parts, with none over %.12g times the average, rounded up; gem does not.", 1+c.imbalance())
+	} else if slices.ContainsFunc(rows, func(r row) bool { return r.K > 0 }) {
+		notes[0] += " K is given only to the tools that need it."
+	}
 	add := func(name, note string) {
 		if line := chart.Printable(fmt.Sprintf("%s: %s.", name, note)); note != "" && !slices.Contains(notes, line) {
 			notes = append(notes, line)
@@ -91,6 +123,9 @@ func (c *comparison) caveats(rows []row) []string {
 		add(r.Tool, r.Settings)
 		add(r.contender(), r.Note)
 	}
+	for _, r := range where(c.absent, func(r row) bool { return !r.installed() }) {
+		add(r.Tool+" is missing", firstLine(r.Note))
+	}
 	return notes
 }
 
@@ -98,28 +133,31 @@ const extentNote = "Error bars span the single runs."
 
 func barsHeight(bars int) float64 { return float64(80 + 18*bars) }
 
-func (c *comparison) barFigure(title string, rows []row) chart.Figure {
-	figure := chart.Figure{Title: title, PanelHeight: barsHeight(len(rows)), Notes: append(c.caveats(rows), extentNote)}
-	for _, c := range criteria() {
+func barPanels(shown []criterion, rows []row) (panels []chart.Panel) {
+	for _, c := range shown {
 		bars := tabulate.Map(rows, func(r row) chart.Bar {
 			bar := chart.Bar{Name: r.nameWithRanks(), Hue: r.hue, Value: c.value(r), Range: c.value.extent(r)}
 			if !r.Finished() {
 				bar.Excuse = string(r.Status)
 			} else if c.timed && r.oversubscribed() {
 				bar.Excuse = "oversubscribed"
+			} else if math.IsNaN(bar.Value) {
+				bar.Excuse = "unknown"
 			}
 			return bar
 		})
-		figure.Panels = append(figure.Panels, chart.Bars{Title: c.title, Label: c.label, Bars: bars})
+		panels = append(panels, chart.Bars{Title: c.title, Label: c.label, Bars: bars})
 	}
-	return figure
+	return panels
 }
 
-func (c *comparison) lineFigure(title string, axis chart.Axis, x measure, lines [][]row, name func(row) string) chart.Figure {
-	notes := append(c.caveats(slices.Concat(lines...)), extentNote,
-		"Runs without a result are left out, as are the times of runs with more ranks than cores.")
-	figure := chart.Figure{Title: title, PanelHeight: 210, Notes: notes}
-	for _, c := range criteria() {
+func lineFigure(title string, notes []string, panels []chart.Panel) chart.Figure {
+	const gaps = "Runs without a result are left out, as are the times of runs with more ranks than cores."
+	return chart.Figure{Title: title, PanelHeight: 210, Notes: append(slices.Clip(notes), gaps), Panels: panels}
+}
+
+func linePanels(shown []criterion, axis chart.Axis, x measure, lines [][]row, name func(row) string) (panels []chart.Panel) {
+	for _, c := range shown {
 		series := tabulate.Map(lines, func(rows []row) chart.Series {
 			return chart.Series{Name: name(rows[0]), Hue: rows[0].hue, Points: points(rows, x, c.value), Ranges: tabulate.Map(rows, c.value.extent)}
 		})
@@ -128,7 +166,7 @@ func (c *comparison) lineFigure(title string, axis chart.Axis, x measure, lines 
 				series[i].Look = chart.Alternate
 			}
 		}
-		figure.Panels = append(figure.Panels, chart.Lines{Title: c.title, X: axis, Y: chart.Axis{Label: c.label, Log: c.wide}, Series: series})
+		panels = append(panels, chart.Lines{Title: c.title, X: axis, Y: chart.Axis{Label: c.label, Log: c.wide}, Series: series})
 	}
-	return figure
+	return panels
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -17,14 +18,20 @@ func (c *comparison) publish() error {
 	rows := append(c.session.rows(), c.absent...)
 	slices.SortStableFunc(rows, func(a, b row) int { return cmp.Or(cmp.Compare(a.Graph, b.Graph), a.K-b.K, compareContenders(a, b)) })
 	assignHues(rows)
-	name, figures := filepath.Base(c.graphs[0].source), map[string]chart.Figure{}
+	name, communities := filepath.Base(c.graphs[0].source), areCommunities(rows)
+	instances, figures := spreadOverK(where(rows, row.installed)), map[string]chart.Figure{}
 	if c.several() {
-		name = fmt.Sprint(len(groupBy(rows, func(r row) string { return r.Graph })), " graphs")
-	} else {
-		figures = c.figures(name, rows)
+		name = fmt.Sprint(len(byGraph(rows)), " graphs")
 	}
-	r := results{name: "compare", title: name + ": pgem and its peers", columns: c.columns(), rows: rows, notes: c.caveats(rows), figures: figures}
-	if s, found := c.summarize(rows); found {
+	for _, own := range byGraph(instances) {
+		if graph := own[0].Graph; graph == "" || communities { // a study of partitions may have hundreds of instances
+			for key, figure := range c.figures(cmp.Or(graph, name), own, communities) {
+				figures[strings.TrimPrefix(fileName(graph+" "+key), "-")] = figure
+			}
+		}
+	}
+	r := results{name: "compare", title: "A comparison on " + name, columns: c.columns(communities), rows: rows, notes: c.caveats(rows, communities), figures: figures}
+	if s, found := c.summarize(instances, communities); found {
 		maps.Copy(figures, s.figures(name, r.notes))
 		r.conclude = func() error { return s.publish(c.session) }
 	} else if c.Baseline != "" {
@@ -33,30 +40,59 @@ func (c *comparison) publish() error {
 	return c.session.publish(r)
 }
 
-// columns begin with those of the first release, in their order.
-func (c *comparison) columns() []column {
-	var graph []column
-	if c.several() {
-		graph = []column{tabulate.Text("", "graph", func(r row) string { return r.Graph })}
+// areCommunities reports whether rows are judged by modularity and the truth, and not by cuts and balance.
+func areCommunities(rows []row) bool {
+	return slices.ContainsFunc(rows, func(r row) bool { return r.K == 0 || r.Truth != "" })
+}
+
+func byGraph(rows []row) [][]row { return groupBy(rows, func(r row) string { return r.Graph }) }
+
+// spreadOverK sets a row that had no K beside those of each K that its graph has.
+func spreadOverK(rows []row) (spread []row) {
+	for _, own := range byGraph(rows) {
+		free, given := where(own, func(r row) bool { return r.K == 0 }), where(own, func(r row) bool { return r.K > 0 })
+		if len(given) == 0 {
+			spread = append(spread, free...)
+		}
+		for _, ofK := range groupBy(given, func(r row) int { return r.K }) {
+			for _, r := range free {
+				r.K = ofK[0].K
+				ofK = append(ofK, r)
+			}
+			spread = append(spread, slices.SortedStableFunc(slices.Values(ofK), compareContenders)...)
+		}
 	}
-	return slices.Concat(graph, []column{
+	return spread
+}
+
+// columns begin, in CSV, with those of the first release in their order.
+func (c *comparison) columns(communities bool) []column {
+	shown := []column{
+		number("", "ncut", ncut), number("", "edge cut", edgeCut), number("", "within %", within.times(100)),
+		number("", "largest", largest), number("", "smallest", smallest),
+		number("", "imbalance %", imbalance.times(100)), number("", "of edges %", edgeImbalance.times(100)),
+		number("", "comm. volume", commVolume), number("", "pieces", pieces),
+	}
+	if communities {
+		shown = []column{
+			number("", "clusters", clustersFound), number("", "true clusters", trueClusters), number("", "largest %", largestShare.times(100)),
+			tabulate.Ratio("", "modularity", modularity), tabulate.Ratio("", "NMI", nmi), tabulate.Ratio("", "ARI", ari),
+		}
+	}
+	return slices.Concat([]column{
+		tabulate.Text("", "graph", func(r row) string { return r.Graph }),
 		tabulate.Text("tool", "", row.toolName),
 		tabulate.Text("variant", "", func(r row) string { return r.Variant }),
 		tabulate.Text("", "tool", row.contender),
-		number("k", "K", clusterCount),
-	}, runColumns(), []column{
-		number("clusters", "", reported(func(r report.Report) float64 { return float64(r.Clusters) })),
-		number("ncut", "ncut", ncut),
-		number("edge_cut", "edge cut", edgeCut),
+		number("k", "K", func(r row) float64 { return cmp.Or(clusterCount(r), math.NaN()) }),
+	}, runColumns(), shown, []column{
+		number("clusters", "", clustersFound),
+		number("ncut", "", ncut),
+		number("edge_cut", "", edgeCut),
 		number("within", "", within),
-		number("", "within %", within.times(100)),
 		number("modularity", "", modularity),
-		number("largest", "largest", largest),
-		number("smallest", "smallest", smallest),
-		number("", "imbalance %", imbalance.times(100)),
-		number("", "of edges %", edgeImbalance.times(100)),
-		number("", "comm. volume", commVolume),
-		number("", "pieces", pieces),
+		number("largest", "", largest),
+		number("smallest", "", smallest),
 	}, timeColumns(), memoryColumns(), c.session.closingColumns(func(r row) string { return cmp.Or(r.Graph, c.graphs[0].source) }), []column{
 		tabulate.Text("settings", "", func(r row) string { return r.Settings }),
 		number("seeds", "", func(r row) float64 { return float64(len(r.bySeed())) }),
@@ -71,6 +107,13 @@ func (c *comparison) columns() []column {
 		number("largest_halo", "", ofParts(func(p report.Parts) float64 { return p.LargestHalo })),
 		number("pieces", "", pieces),
 		number("most_neighbors", "", ofParts(func(p report.Parts) float64 { return float64(p.MostNeighbors) })),
+		number("modularity_min", "", func(r row) float64 { return modularity.extent(r).Low }),
+		number("modularity_max", "", func(r row) float64 { return modularity.extent(r).High }),
+		number("true_clusters", "", trueClusters),
+		number("truth_vertices", "", ofTruth(func(t report.Truth) float64 { return float64(t.TruthVertices) })),
+		number("nmi", "", nmi),
+		number("ari", "", ari),
+		number("accuracy", "", ofAgreement(func(a report.Agreement) float64 { return a.Accuracy })),
 	})
 }
 
@@ -130,8 +173,11 @@ func (r row) kind() string {
 
 // compareContenders puts pgem's modes first, and the user's own peers last.
 func compareContenders(a, b row) int {
-	order := append(Modes(), gpmetisTool, parmetisTool, parhipTool)
-	place := func(r row) uint { return uint(slices.Index(order, r.kind())) }
+	order := slices.Concat(presetModes(), methodsWithK(), communityMethods(), []string{gpmetisTool, parmetisTool, parhipTool})
+	place := func(r row) uint {
+		name, _, _ := strings.Cut(r.kind(), " ")
+		return uint(slices.Index(order, name))
+	}
 	return cmp.Or(cmp.Compare(place(a), place(b)), cmp.Compare(a.Tool, b.Tool), cmp.Compare(a.Variant, b.Variant), a.Ranks-b.Ranks)
 }
 

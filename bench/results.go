@@ -44,23 +44,21 @@ func (s *session) publish(r results) error {
 		return nil
 	}
 	path := filepath.Join(s.Folder, r.name+".csv")
-	if err := saveCSV(path, r.columns, r.rows); err != nil {
-		return err
-	}
-	if err := saveLaTeX(s, r.name, r.columns, r.rows); err != nil {
+	shown := where(r.rows, row.installed) // a note tells people of the others
+	if err := cmp.Or(saveCSV(path, r.columns, r.rows), saveForDocuments(s, r.name, r.columns, shown)); err != nil {
 		return err
 	}
 	setting, wrote := s.setting(r.rows), path
 	if slices.ContainsFunc(r.rows, row.Finished) {
 		for name, figure := range r.figures {
-			figure.Notes = append(figure.Notes, setting)
+			figure.Notes = append(slices.Clip(figure.Notes), setting)
 			if err := s.saveFigure(r.name+"-"+name, figure); err != nil {
 				return err
 			}
 		}
 		wrote += ", and plots beside it"
 	}
-	for _, t := range append([]table{{chart.Printable(r.title) + "\n" + chart.Printable(setting), r.columns, r.rows}}, r.details...) {
+	for _, t := range append([]table{{chart.Printable(r.title) + "\n" + chart.Printable(setting), r.columns, shown}}, r.details...) {
 		if len(t.rows) == 0 {
 			continue
 		}
@@ -97,10 +95,10 @@ func (s *session) saveFigure(name string, figure chart.Figure) error {
 	return err
 }
 
-// saveLaTeX does nothing unless the study has Figures.
-func saveLaTeX[R any](s *session, name string, columns []tabulate.Column[R], rows []R) error {
-	if s.Figures == "" {
-		return nil
+// saveForDocuments writes a table as Markdown, and as LaTeX if the study has Figures.
+func saveForDocuments[R any](s *session, name string, columns []tabulate.Column[R], rows []R) error {
+	if err := save(filepath.Join(s.Folder, name+".md"), tabulate.WriteMarkdown, columns, rows); err != nil || s.Figures == "" {
+		return err
 	}
 	folder := filepath.Join(s.Folder, figuresFolder)
 	return cmp.Or(os.MkdirAll(folder, 0o777), save(filepath.Join(folder, name+".tex"), tabulate.WriteLaTeX, columns, rows))

@@ -27,8 +27,9 @@ type trial struct {
 	Tool string `json:"tool"`
 	// Variant is pgem's method or mode, or a peer's version or preset.
 	Variant string `json:"variant"`
-	K       int    `json:"k,omitzero"`
-	Ranks   int    `json:"ranks"`
+	// K is 0 in a study of scaling, and for a tool that finds its own number of clusters.
+	K     int `json:"k,omitzero"`
+	Ranks int `json:"ranks"`
 	// Graph is empty in a study of one graph, and otherwise its family, a slash and its name.
 	Graph string `json:"graph,omitzero"`
 }
@@ -53,6 +54,9 @@ func ranksText(ranks int) string {
 
 // fileName keeps what any file system takes.
 func fileName(text string) string { return regexp.MustCompile(`[^\w.]+`).ReplaceAllString(text, "-") }
+
+// sameName reports whether two names could share a file.
+func sameName(a, b string) bool { return strings.EqualFold(fileName(a), fileName(b)) }
 
 // describe names the seed only if it is not the study's own.
 func (s *session) describe(t trial, seed uint64) string {
@@ -96,6 +100,8 @@ type run struct {
 	Launch string `json:"launch,omitzero"`
 	// Fingerprint identifies the graph, if the study has several.
 	Fingerprint string `json:"graph_fingerprint,omitzero"`
+	// Truth identifies the true clusters, if the labels were compared with any.
+	Truth string `json:"truth_fingerprint,omitzero"`
 
 	ProcessSeconds float64       `json:"process_seconds"`
 	Report         report.Report `json:"report,omitzero"`
@@ -107,18 +113,20 @@ func (r run) Finished() bool { return r.Status == succeeded }
 // experiment is a trial and the way to run it.
 type experiment struct {
 	trial
-	seed        uint64
-	cores       int
-	fingerprint string
+	seed  uint64
+	cores int
+	// fingerprint and truth are as in a run.
+	fingerprint, truth string
 	// kept is the file that a run must leave behind, if any.
 	kept string
 	// measure fills in the run's report and seconds.
 	measure func(context.Context, *run) error
 }
 
-func (e experiment) lacksItsFile() bool {
+// wantsMoreThan reports whether a finished run lacks its file, or its comparison with the truth.
+func (e experiment) wantsMoreThan(r run) bool {
 	_, err := os.Stat(e.kept)
-	return e.kept != "" && err != nil
+	return e.kept != "" && err != nil || e.truth != "" && r.Truth == ""
 }
 
 // runAll does the runs that the journal lacks. The repeats take turns, so that a slow spell of
@@ -131,7 +139,7 @@ func (s *session) runAll(ctx context.Context, experiments []experiment) error {
 				continue
 			}
 			r, known := s.journal.Runs[s.recordName(e, repeat)]
-			if !known || !s.stands(r) || r.Finished() && e.lacksItsFile() {
+			if !known || !s.stands(r) || r.Finished() && e.wantsMoreThan(r) {
 				fmt.Fprintf(s.Progress, "%s, run %d of %d: ", s.describe(e.trial, e.seed), repeat, s.Repeats)
 				if r = s.runOnce(ctx, e, repeat); ctx.Err() != nil && !r.Finished() {
 					fmt.Fprintln(s.Progress, "stopped")
@@ -157,7 +165,7 @@ func (s *session) stands(r run) bool {
 func (s *session) runOnce(ctx context.Context, e experiment, repeat int) run {
 	host, _ := os.Hostname()
 	r := run{
-		trial: e.trial, Repeat: repeat, Status: succeeded, Timeout: s.Timeout, Build: version.String(), Fingerprint: e.fingerprint,
+		trial: e.trial, Repeat: repeat, Status: succeeded, Timeout: s.Timeout, Build: version.String(), Fingerprint: e.fingerprint, Truth: e.truth,
 		Started: time.Now().Truncate(time.Second), Host: host, Machine: machine.Describe(), Cores: cmp.Or(s.Cores, e.cores),
 	}
 	if err := e.measure(ctx, &r); err != nil {
@@ -215,6 +223,8 @@ func (s *session) rows() []row {
 	return rows
 }
 
+func (r row) installed() bool { return r.Status != missing }
+
 func (r row) oversubscribed() bool { return r.Ranks > r.Cores }
 
 func (r row) bySeed() [][]run {
@@ -242,23 +252,36 @@ func reported(value func(report.Report) float64) measure {
 	return func(r row) float64 { return r.typical(func(r run) float64 { return value(r.Report) }) }
 }
 
-func scored(value func(report.Quality) float64) measure {
+// ofSection is NaN for a run whose report lacks that section.
+func ofSection[S any](section func(report.Report) *S, value func(S) float64) measure {
 	return reported(func(r report.Report) float64 {
-		if r.Quality == nil {
+		if section(r) == nil {
 			return math.NaN()
 		}
-		return value(*r.Quality)
+		return value(*section(r))
 	})
+}
+
+func scored(value func(report.Quality) float64) measure {
+	return ofSection(func(r report.Report) *report.Quality { return r.Quality }, value)
 }
 
 // ofParts is NaN for the runs of the first release.
 func ofParts(value func(report.Parts) float64) measure {
-	return reported(func(r report.Report) float64 {
-		if r.Parts == nil {
-			return math.NaN()
-		}
-		return value(*r.Parts)
-	})
+	return ofSection(func(r report.Report) *report.Parts { return r.Parts }, value)
+}
+
+func ofTruth(value func(report.Truth) float64) measure {
+	return ofSection(func(r report.Report) *report.Truth { return r.Truth }, value)
+}
+
+func ofAgreement(value func(report.Agreement) float64) measure {
+	return ofSection(func(r report.Report) *report.Agreement { return r.Agreement }, value)
+}
+
+// inAny reports whether some row has the figure.
+func (m measure) inAny(rows []row) bool {
+	return slices.ContainsFunc(rows, func(r row) bool { return !math.IsNaN(m(r)) })
 }
 
 // onOwnCores leaves out the rows whose ranks had to share cores.

@@ -2,7 +2,6 @@ package bench
 
 import (
 	"fmt"
-	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -41,6 +40,8 @@ func (s scaling) title() string {
 	return title
 }
 
+func (s scaling) findsK() bool { return slices.Contains(communityMethods(), s.Method) }
+
 // base is the row that speedups are relative to: the first with a result.
 func (s scaling) base() row { return s.rows[max(0, slices.IndexFunc(s.rows, row.Finished))] }
 
@@ -72,12 +73,7 @@ func (s scaling) efficiency(seconds measure) measure {
 
 // ofRanks is NaN for in-process ranks, which have no memory of their own.
 func ofRanks(memory func(report.Report) *report.OverRanks, pick func(report.OverRanks) int64) measure {
-	return reported(func(r report.Report) float64 {
-		if memory(r) == nil {
-			return math.NaN()
-		}
-		return float64(pick(*memory(r)))
-	})
+	return ofSection(memory, func(o report.OverRanks) float64 { return float64(pick(o)) })
 }
 
 func rankHeap(r report.Report) *report.OverRanks { return r.RankHeapBytes }
@@ -104,11 +100,11 @@ func (s scaling) columns(session *session) []column {
 		number("rank_heap_bytes_max", "", ofRanks(rankHeap, largestRank)),
 		number("rank_rss_bytes_mean", "", ofRanks(rankRSS, meanRank)),
 		number("rank_rss_bytes_max", "", ofRanks(rankRSS, largestRank)),
-		number("clusters", "", reported(func(r report.Report) float64 { return float64(r.Clusters) })),
-		number("ncut", "ncut", ncut),
-		number("edge_cut", "edge cut", edgeCut),
+		number("clusters", headingIf(s.findsK(), "clusters"), clustersFound),
+		number("ncut", headingIf(!s.findsK(), "ncut"), ncut),
+		number("edge_cut", headingIf(!s.findsK(), "edge cut"), edgeCut),
 		number("within", "", within),
-		number("modularity", "", modularity),
+		number("modularity", headingIf(s.findsK(), "modularity"), modularity),
 		tabulate.Text("method", "", func(row) string { return s.methodLine() }),
 	}, session.closingColumns(func(r row) string { return s.graphAt(r.Ranks) }), []column{
 		number("critical_messages", "", onPath(func(p report.CriticalPath) float64 { return float64(p.Messages) })),

@@ -29,8 +29,8 @@ type study interface{ Run(context.Context) error }
 func (r *request) benchCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "bench",
-		Short: "Measure speedup, or compare with METIS, ParMETIS and ParHIP",
-		Long: `Measure speedup, or compare with METIS, ParMETIS and ParHIP.
+		Short: "Measure speedup, or compare the methods with each other and with other tools",
+		Long: `Measure speedup, or compare the methods with each other and with other tools, such as METIS.
 Start it without a launcher: it launches its own jobs. After an interruption the same
 command goes on where it stopped.`,
 		Args: cobra.NoArgs,

@@ -85,11 +85,11 @@ func checkMethodLine(line []string) error {
 	}
 	root.PersistentFlags().VisitAll(func(flag *pflag.Flag) {
 		if flag.Changed {
-			err = fmt.Errorf("only the method's own flags may follow --, not --%s", flag.Name)
+			err = fmt.Errorf("--%s is not the method's own flag: give it to the study", flag.Name)
 		}
 	})
 	if err == nil && cmd.Flags().Lookup("output").Value.String() != line[slices.Index(line, "-o")+1] {
-		err = errors.New("a study keeps no labels, so it takes no -o")
+		err = errors.New("a study chooses where the labels go, so it takes no -o")
 	}
 	return err
 }

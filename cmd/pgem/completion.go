@@ -35,6 +35,7 @@ var flagChoices = map[string][]string{
 	"scale --figures":       figureFormats,
 	"compare --figures":     figureFormats,
 	"compare --modes":       append(bench.Modes(), "none"),
+	"compare --method":      slices.DeleteFunc(slices.Clone(scaleMethods), func(name string) bool { return name == "local" }),
 	"compare --peers":       slices.Concat(peerNames, []string{"none"}),
 }
 
@@ -60,8 +61,10 @@ func addCompletions(cmd *cobra.Command) {
 }
 
 func completeArgument(cmd *cobra.Command, given []string, _ string) ([]string, cobra.ShellCompDirective) {
-	if placeholders := strings.Fields(cmd.Use)[1:]; len(given) < len(placeholders) {
-		return completionsFor(placeholders[len(given)])
+	for i, placeholder := range strings.Fields(cmd.Use)[1:] {
+		if name, repeats := strings.CutSuffix(placeholder, "..."); repeats || i == len(given) {
+			return completionsFor(name)
+		}
 	}
 	return nil, cobra.ShellCompDirectiveNoFileComp
 }

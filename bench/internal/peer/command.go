@@ -2,6 +2,7 @@ package peer
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -13,7 +14,7 @@ import (
 	"pgem/bench/internal/launch"
 )
 
-// Command is a shell command that partitions a METIS file, with placeholders such as {graph}.
+// Command is a shell command that partitions a METIS file or an edge list, with placeholders such as {graph}.
 type Command string
 
 // placeholder also matches the shell's ${NAME}, so that this can be left alone.
@@ -22,7 +23,7 @@ var placeholder = regexp.MustCompile(`\$?\{[a-z]+\}`)
 func placeholders(ranks int, t Task) map[string]string {
 	percent, _ := t.imbalanceIn(100)
 	return map[string]string{
-		"{graph}": t.Graph, "{k}": strconv.Itoa(t.K), "{labels}": t.Labels(), "{seed}": t.seed(), "{ranks}": strconv.Itoa(ranks),
+		"{graph}": t.Graph, "{edges}": t.Graph, "{k}": strconv.Itoa(t.K), "{labels}": t.Labels(), "{seed}": t.seed(), "{ranks}": strconv.Itoa(ranks),
 		"{imbalance}": strconv.FormatFloat(t.Imbalance, 'f', -1, 64), "{percent}": percent,
 	}
 }
@@ -35,16 +36,27 @@ func (c Command) Check() error {
 			return fmt.Errorf("%s is none of %s", name, strings.Join(slices.Sorted(maps.Keys(known)), ", "))
 		}
 	}
-	for _, name := range []string{"{graph}", "{k}"} {
-		if !strings.Contains(string(c), name) {
-			return fmt.Errorf("the command needs %s, as in: KaMinPar -G {graph} -k {k} -o {labels}", name)
-		}
+	if c.has("{graph}") == c.ReadsEdges() {
+		return errors.New("the command needs either {graph} for a METIS file, or {edges} for an edge list")
+	}
+	if !c.TakesK() && !c.has("{labels}") {
+		return errors.New("the command needs {labels}, the file that it writes, and {k} unless it finds its own number of clusters")
 	}
 	return nil
 }
 
+func (c Command) has(name string) bool {
+	return slices.Contains(placeholder.FindAllString(string(c), -1), name)
+}
+
 // Parallel reports whether the command takes a number of ranks or threads.
-func (c Command) Parallel() bool { return strings.Contains(string(c), "{ranks}") }
+func (c Command) Parallel() bool { return c.has("{ranks}") }
+
+// TakesK reports whether the command is told the number of clusters.
+func (c Command) TakesK() bool { return c.has("{k}") }
+
+// ReadsEdges reports whether the command's Task needs an edge list in place of a METIS file.
+func (c Command) ReadsEdges() bool { return c.has("{edges}") }
 
 // Run runs the command in the working folder. Unless it prints its own compute time, that is the whole process's.
 func (c Command) Run(ctx context.Context, ranks int, t Task) (Cost, error) {

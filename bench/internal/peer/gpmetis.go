@@ -19,7 +19,7 @@ const DefaultImbalance = 0.03
 
 // Task is one partitioning.
 type Task struct {
-	// Graph is a METIS file in a folder of the caller's own, since the labels go beside it.
+	// Graph is a file in a folder of the caller's own, since the labels go beside it.
 	Graph string
 	K     int
 	Seed  uint64

@@ -22,19 +22,25 @@ func Median[T any](items []T, value func(T) float64) float64 {
 	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
 }
 
-// Geometric returns the geometric mean of positive values, and their geometric standard deviation, which
-// is a factor. The first is NaN without a value, and the second without two.
-func Geometric(values []float64) (mean, deviation float64) {
+// Arithmetic returns the mean of values and their standard deviation. The first is NaN without a value,
+// and the second without two.
+func Arithmetic(values []float64) (mean, deviation float64) {
 	var sum, squares float64
 	for _, x := range values {
-		sum += math.Log(x)
+		sum += x
 	}
 	n := float64(len(values))
 	for _, x := range values {
-		squares += (math.Log(x) - sum/n) * (math.Log(x) - sum/n)
+		squares += (x - sum/n) * (x - sum/n)
 	}
 	if n < 2 {
-		return math.Exp(sum / n), math.NaN()
+		return sum / n, math.NaN()
 	}
-	return math.Exp(sum / n), math.Exp(math.Sqrt(squares / (n - 1)))
+	return sum / n, math.Sqrt(squares / (n - 1))
+}
+
+// Geometric is Arithmetic for positive values on a logarithmic scale, so its deviation is a factor.
+func Geometric(values []float64) (mean, deviation float64) {
+	mean, deviation = Arithmetic(Map(values, math.Log))
+	return math.Exp(mean), math.Exp(deviation)
 }

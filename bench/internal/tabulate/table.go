@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -38,7 +39,7 @@ func Number[R any](key, heading string, value func(R) float64) Column[R] {
 	return numeric(key, heading, value, chart.Brief)
 }
 
-// Ratio is Number for values near 1, whose decimals line up.
+// Ratio is Number for values of the order of 1, whose decimals line up.
 func Ratio[R any](key, heading string, value func(R) float64) Column[R] {
 	return numeric(key, heading, value, func(x float64) string { return strconv.FormatFloat(x, 'f', 3, 64) })
 }
@@ -75,11 +76,11 @@ func WriteCSV[R any](w io.Writer, columns []Column[R], rows []R) error {
 	return csv.NewWriter(w).WriteAll(records)
 }
 
-// forPeople returns the headings and then the rows, in the columns that have a heading.
+// forPeople returns the headings and then the rows, in the columns that have a heading and some value.
 func forPeople[R any](columns []Column[R], rows []R, escape func(string) string) (lines [][]string, numeric []bool) {
 	lines = make([][]string, 1+len(rows))
 	for _, column := range columns {
-		if column.Heading != "" {
+		if column.Heading != "" && slices.ContainsFunc(rows, func(row R) bool { return column.exact(row) != "" }) {
 			numeric = append(numeric, column.numeric)
 			for i, cell := range append([]string{column.Heading}, Map(rows, column.brief)...) {
 				lines[i] = append(lines[i], escape(cell))
@@ -114,7 +115,7 @@ func WriteMarkdown[R any](w io.Writer, columns []Column[R], rows []R) error {
 func WriteLaTeX[R any](w io.Writer, columns []Column[R], rows []R) error {
 	lines, numeric := forPeople(columns, rows, strings.NewReplacer(
 		`\`, `\textbackslash{}`, "~", `\textasciitilde{}`, "^", `\textasciicircum{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`,
-		"&", `\&`, "%", `\%`, "$", `\$`, "#", `\#`, "_", `\_`, "{", `\{`, "}", `\}`, "[", "{[}", "*", "{*}").Replace)
+		"&", `\&`, "%", `\%`, "$", `\$`, "#", `\#`, "_", `\_`, "{", `\{`, "}", `\}`, "[", "{[}", "*", "{*}", "--", "-{}-").Replace)
 	text := Map(lines, func(cells []string) string { return strings.Join(cells, " & ") + ` \\` + "\n" })
 	_, err := fmt.Fprintf(w, "\\begin{tabular}{%s}\n\\hline\n%s\\hline\n%s\\hline\n\\end{tabular}\n",
 		strings.Join(Map(numeric, either("l", "r")), ""), text[0], strings.Join(text[1:], ""))

@@ -47,6 +47,9 @@ func (b Bars) draw(c draw.Canvas) {
 		names = append(names, plot.Tick{Value: float64(-i), Label: Printable(bar.Name)})
 		if bar.Excuse == "" && (Axis{}).shows(bar.Value) {
 			p.X.Min, p.X.Max = min(p.X.Min, bar.Value), max(p.X.Max, bar.end())
+			if bar.Range.shownOn(Axis{}) {
+				p.X.Min = min(p.X.Min, bar.Range.Low)
+			}
 		}
 	}
 	longest := p.X.Max
