@@ -78,7 +78,7 @@ func serveOwn(host serve.Host, a *C.pgem_arguments) serve.Outcome {
 		Rows: csr.Rows{
 			End: int64(g.vertices), Base: int64(g.base), Offsets: array(g.offsets), Neighbors: array(g.neighbors),
 			Weights: array(g.edge_weights), VertexWeights: array(g.vertex_weights), VertexSizes: array(g.vertex_sizes),
-			Constraints: int(g.constraints), Directed: g.directed != 0,
+			Constraints: int(g.constraints), Directed: g.directed != 0, Sources: array(g.sources), EndEdge: int64(g.edges),
 		},
 	}
 	list := func(values *C.double, length C.int64_t) []float64 {

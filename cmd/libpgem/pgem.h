@@ -1,5 +1,5 @@
 /* pgem's own calls: equal parts, normalized-cut clusters, communities and scores, of a graph in
- * compressed sparse rows that one process holds, or the ranks of a communicator.
+ * compressed sparse rows or a list of edges, which one process holds, or the ranks of a communicator.
  *
  * The calls only read the graph's arrays, and keep nothing. They may come from any thread. This header
  * needs no mpi.h, and is the same for every idx_t. docs/c-library.md has examples. */
@@ -13,7 +13,7 @@ extern "C" {
 #endif
 
 /* It rises with any change to the layout of a struct below. */
-#define PGEM_ABI_VERSION 1
+#define PGEM_ABI_VERSION 2
 
 /* What a call returns, on every rank alike. */
 enum { PGEM_OK = 0, PGEM_BAD_INPUT = 1, PGEM_CANCELLED = 2, PGEM_FAILED = 3 };
@@ -43,6 +43,10 @@ typedef struct {
 	/* If set, the call is collective over comm, which is MPI_Comm_c2f of a communicator. */
 	int distributed;
 	int comm;
+	/* If given, sources replaces offsets: edge i runs from sources[i] to neighbors[i]. A rank may list any
+	 * edges of the graph, in any order. It needs directed. */
+	pgem_array sources;
+	int64_t edges;
 } pgem_graph;
 
 /* Start from pgem_default_options. A field means what the command's flag of that name does, and a
@@ -59,7 +63,7 @@ typedef struct {
 	int best_effort;
 	const char *balance; /* such as "vertices,edges" */
 	double imbalance;
-	double min_weight;
+	double min_weight; /* 0 for the default, and negative for none */
 	double migration_cost;
 	const double *imbalances; /* one for each balanced weight, in place of imbalance */
 	int64_t imbalances_length;

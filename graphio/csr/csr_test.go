@@ -36,6 +36,20 @@ func arrays[I int32 | int64](c comm.Comm, g testkit.Graph, base I, directed bool
 	return rows
 }
 
+// listed has the vertices of rows, and a share of g's edges that has nothing to do with them.
+func listed(c comm.Comm, g testkit.Graph, rows csr.Rows) csr.Rows {
+	var sources, targets []int64
+	var weights []float64
+	for _, e := range slices.Backward(g.Edges) {
+		sources, targets = append(sources, int64(e.V)+rows.Base), append(targets, int64(e.U)+rows.Base)
+		weights = append(weights, float64(e.Weight)/2)
+	}
+	rows.Sources, rows.Neighbors, rows.Weights, rows.EndEdge = csr.ArrayOf(sources), csr.ArrayOf(targets), csr.ArrayOf(weights), int64(len(sources))
+	share := rows.Share(c.Rank(), c.Size())
+	rows.FirstEdge, rows.EndEdge = share.FirstEdge, share.EndEdge
+	return rows
+}
+
 func TestAMeshIsReadIntoEvenRanges(t *testing.T) { testRead(t, testkit.Grid(70, 70), true, 1, 3, 5) }
 
 func TestAGraphWithoutLocalityIsScattered(t *testing.T) {
@@ -49,7 +63,8 @@ func testRead(t *testing.T, whole testkit.Graph, inRanges bool, rankCounts ...in
 		want[[2]partition.Vertex{e.U, e.V}], want[[2]partition.Vertex{e.V, e.U}] = float64(e.Weight)/2, float64(e.Weight)/2
 	}
 	check := func(c comm.Comm) error {
-		for _, rows := range []csr.Rows{arrays[int32](c, whole, 0, false), arrays[int64](c, whole, 1, false), arrays[int32](c, whole, 1, true)} {
+		directed := arrays[int32](c, whole, 1, true)
+		for _, rows := range []csr.Rows{arrays[int32](c, whole, 0, false), arrays[int64](c, whole, 1, false), directed, listed(c, whole, directed)} {
 			g, err := csr.Read(c, rows)
 			if err != nil {
 				return err
@@ -110,6 +125,9 @@ func TestEveryRankGetsTheError(t *testing.T) {
 		"entries of the rows":                         {End: 1, Offsets: ints(0, 1)},
 		"offsets of the rows must be":                 {End: 1},
 		"unknown type 0":                              {End: 1, Offsets: ints(0, 0), VertexSizes: csr.Array{Data: ints(1).Data}},
+		"joins -1 and 1, but the vertices run from":   {End: 2, Sources: ints(-1), Neighbors: ints(1), EndEdge: 1, Directed: true},
+		"from vertex 1 to 0 weighs -2":                {End: 2, Sources: ints(1), Neighbors: ints(0), Weights: ints(-2), EndEdge: 1, Directed: true},
+		"a list of edges must be directed":            {End: 2, Sources: ints(1), Neighbors: ints(0), EndEdge: 1},
 		"no vertices":                                 {},
 	} {
 		testkit.Run(t, 3, func(c comm.Comm) error {

@@ -43,8 +43,9 @@ func Read(c comm.Comm, r Rows) (*Graph, error) {
 		return nil, errors.New("the graph has no vertices")
 	}
 	has := func(a Array) int64 { return int64(mem.Bit(a.Given() && r.End > r.Begin)) }
-	most := comm.Max(c, has(r.Weights), has(r.VertexWeights)*int64(max(1, r.Constraints)), has(r.VertexSizes))
-	weighted, constraints, sized := most[0] > 0, int(most[1]), most[2] > 0
+	weighs := int64(mem.Bit(r.Weights.Given() && r.Arcs() > 0))
+	most := comm.Max(c, weighs, has(r.VertexWeights)*int64(max(1, r.Constraints)), has(r.VertexSizes), int64(mem.Bit(r.Sources.Given())))
+	weighted, constraints, sized, listed := most[0] > 0, int(most[1]), most[2] > 0, most[3] > 0
 	if has(r.VertexWeights) > 0 && max(1, r.Constraints) != constraints {
 		err = fmt.Errorf("a vertex has %d weights on one rank, and %d on another", r.Constraints, constraints)
 	}
@@ -56,7 +57,7 @@ func Read(c comm.Comm, r Rows) (*Graph, error) {
 	if home.Vertices() > build.DefaultTuning().MaxNarrow {
 		read = readEdges[uint64]
 	}
-	built, err := read(c, &r, home, weighted)
+	built, err := read(c, &r, home, weighted, listed)
 	if err != nil {
 		return nil, err
 	}
@@ -102,32 +103,19 @@ func spread(c comm.Comm, s *partition.Slice) {
 	}
 }
 
-// readEdges is collective.
-func readEdges[T partition.ID](c comm.Comm, r *Rows, home partition.Layout, weighted bool) (build.Result, error) {
-	if r.Directed {
-		edges := build.Edges{Weighted: weighted}
-		err := eachRow(r, home, weighted, func(v partition.Local, row []T, weights []float64) {
-			for i, to := range row {
-				weight := 1.0
-				if weighted {
-					weight = weights[i]
-				}
-				edges.Add(uint64(home.Vertex(v)), uint64(to), weight)
-			}
-		})
-		if err = comm.Agree(c, err); err != nil {
-			return build.Result{}, err
-		}
-		scattered, err := partition.NewLayout(c, home.Vertices())
-		if err != nil {
-			return build.Result{}, err
-		}
-		return edges.Build(c, scattered, build.DefaultTuning(), func([]uint64) {}), nil
+// readEdges is collective. listed tells that some rank has a list of edges.
+func readEdges[T partition.ID](c comm.Comm, r *Rows, home partition.Layout, weighted, listed bool) (build.Result, error) {
+	if listed {
+		return joinDirections[T](c, r, home, weighted)
 	}
+	// Directed rows are most often symmetric too, and then need no exchange, which takes several times as long.
 	rows := build.NewOwnedRows[T](c, home, r.Arcs(), weighted)
 	err := eachRow(r, home, weighted, func(_ partition.Local, row []T, weights []float64) { rows.AddOwned(row, weights) })
 	if err = comm.Agree(c, err); err != nil {
 		return build.Result{}, err
+	}
+	if r.Directed && rows.DropIfAsymmetric() {
+		return joinDirections[T](c, r, home, weighted)
 	}
 	built, odd := rows.Finish()
 	if odd == nil {
@@ -138,6 +126,46 @@ func readEdges[T partition.ID](c comm.Comm, r *Rows, home partition.Layout, weig
 		return built, fmt.Errorf("the graph is not symmetric: vertex %d lists %d, but not the reverse", from, to)
 	}
 	return built, fmt.Errorf("the graph is not symmetric: the edge from vertex %d to %d weighs %v, and its reverse %v", from, to, odd.Weight, odd.Reverse)
+}
+
+// joinDirections cleans the graph as a file's list of edges is. Collective.
+func joinDirections[T partition.ID](c comm.Comm, r *Rows, home partition.Layout, weighted bool) (build.Result, error) {
+	edges := build.Edges{Weighted: weighted}
+	if err := comm.Agree(c, listEdges[T](&edges, r, home)); err != nil {
+		return build.Result{}, err
+	}
+	scattered, err := partition.NewLayout(c, home.Vertices())
+	if err != nil {
+		return build.Result{}, err
+	}
+	return edges.Build(c, scattered, build.DefaultTuning(), func([]uint64) {}), nil
+}
+
+// listEdges adds this rank's edges to a list, checked and numbered from 0.
+func listEdges[T partition.ID](edges *build.Edges, r *Rows, home partition.Layout) error {
+	if !r.Sources.Given() {
+		return eachRow(r, home, edges.Weighted, func(v partition.Local, row []T, weights []float64) {
+			for i, to := range row {
+				weight := 1.0
+				if edges.Weighted {
+					weight = weights[i]
+				}
+				edges.Add(uint64(home.Vertex(v)), uint64(to), weight)
+			}
+		})
+	}
+	var weight [1]float64
+	for i := r.FirstEdge; i < r.EndEdge; i++ {
+		from, to := r.Sources.Int(i), r.Neighbors.Int(i)
+		if max(uint64(from-r.Base), uint64(to-r.Base)) >= uint64(home.Vertices()) {
+			return fmt.Errorf("an edge joins %d and %d, but the vertices run from %d to %d", from, to, r.Base, home.Vertices()-1+r.Base)
+		}
+		if copyWeights(weight[:], r.Weights, i) >= 0 {
+			return badWeight(from, to, weight[0])
+		}
+		edges.Add(uint64(from-r.Base), uint64(to-r.Base), weight[0])
+	}
+	return nil
 }
 
 // eachRow passes on a checked copy of each row, numbered from 0.
@@ -162,7 +190,7 @@ func eachRow[T partition.ID](r *Rows, home partition.Layout, weighted bool, take
 		if weighted {
 			weights = mem.Resize(weights, len(row))
 			if bad := copyWeights(weights, r.Weights, from); bad >= 0 {
-				return fmt.Errorf("the edge from vertex %d to %d weighs %v: %w", int64(home.Vertex(v))+r.Base, int64(row[bad])+r.Base, weights[bad], errWeight)
+				return badWeight(int64(home.Vertex(v))+r.Base, int64(row[bad])+r.Base, weights[bad])
 			}
 		}
 		take(v, row, weights)
@@ -181,6 +209,10 @@ func renumber[T partition.ID, I int32 | int64](row []T, given []I, base int64) (
 }
 
 var errWeight = errors.New("a weight must be finite and not negative")
+
+func badWeight(from, to int64, weight float64) error {
+	return fmt.Errorf("the edge from vertex %d to %d weighs %v: %w", from, to, weight, errWeight)
+}
 
 // copyWeights returns the position of the first bad one, or -1.
 func copyWeights(weights []float64, given Array, from int64) int {

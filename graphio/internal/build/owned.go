@@ -20,6 +20,18 @@ func NewOwnedRows[T partition.ID](c comm.Comm, layout partition.Layout, arcs int
 // AddOwned takes the row of this rank's next vertex, and may overwrite it.
 func (r *Rows[T]) AddOwned(row []T, weights []float64) { r.appendRow(row, weights) }
 
+// DropIfAsymmetric reports whether some arc has no equal reverse, and then gives back the rows' memory.
+// It is quicker than Finish, which would look for that arc. Collective.
+func (r *Rows[T]) DropIfAsymmetric() bool {
+	if comm.Sum(r.c, int64(r.skew))[0] == 0 {
+		return false
+	}
+	pages.Release(r.offsets)
+	pages.Release(r.neighbors)
+	pages.Release(r.weights)
+	return true
+}
+
 // FixedPoint converts the weights of vertices as those of a file are, in place. Collective.
 func FixedPoint(c comm.Comm, weights []float64) ([]partition.Weight, Scale) {
 	return toFixedPoint(c, weights)
