@@ -19,7 +19,9 @@ class Pgem(MakefilePackage):
     variant("mpi", default=True, description="Build with MPI, and with the calls of ParMETIS")
     variant("int64", default=False, description="Use a 64-bit idx_t, as metis+int64 does")
     variant("real64", default=False, description="Use a 64-bit real_t, as metis+real64 does")
-    variant("metis", default="5.1", values=("5.1", "5.2"), multi=False, description="Number the options as this METIS does")
+    variant(
+        "metis", default="5.1", values=("5.1", "5.2"), multi=False, description="Number the options as this METIS does"
+    )
 
     requires("platform=linux")
     depends_on("c", type="build")

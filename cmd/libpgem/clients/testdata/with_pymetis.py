@@ -4,7 +4,10 @@ import pymetis
 
 SIDE = 30
 N = SIDE * SIDE
-rows = [[u for u in (v - SIDE, v - 1, v + 1, v + SIDE) if 0 <= u < N and (u % SIDE == v % SIDE or u // SIDE == v // SIDE)] for v in range(N)]
+rows = [
+    [u for u in (v - SIDE, v - 1, v + 1, v + SIDE) if 0 <= u < N and (u % SIDE == v % SIDE or u // SIDE == v // SIDE)]
+    for v in range(N)
+]
 starts = [0]
 for row in rows:
     starts.append(starts[-1] + len(row))
@@ -27,10 +30,18 @@ def pieces(parts):
 
 
 for recursive, contiguous in (False, False), (False, True), (True, False):
-    cut, parts = pymetis.part_graph(12, graph, vweights=vweights, eweights=eweights, recursive=recursive,
-                                    options=pymetis.Options(contig=int(contiguous)))
-    assert 2 * cut == sum(w for (v, u), w in zip(arcs, eweights) if parts[v] != parts[u]) < sum(eweights) / 5
-    heaviest = max(sum(w for w, p in zip(vweights, parts) if p == part) for part in range(12))
+    cut, parts = pymetis.part_graph(
+        12,
+        graph,
+        vweights=vweights,
+        eweights=eweights,
+        recursive=recursive,
+        options=pymetis.Options(contig=int(contiguous)),
+    )
+    assert (
+        2 * cut == sum(w for (v, u), w in zip(arcs, eweights, strict=True) if parts[v] != parts[u]) < sum(eweights) / 5
+    )
+    heaviest = max(sum(w for w, p in zip(vweights, parts, strict=True) if p == part) for part in range(12))
     assert heaviest < (1.001 if recursive else 1.03) * sum(vweights) / 12 + 1, heaviest
     assert not contiguous or pieces(parts) == 12
 
