@@ -7,7 +7,8 @@ if (($# > 1)) || [[ ${1:-} == -* ]]; then
 usage: scripts/release.sh [FOLDER]
 
 Writes FOLDER/pgem-COMMIT-OS-ARCH.tar.gz (default folder: dist), with a static binary, the docs,
-and the source with its dependencies. GOOS and GOARCH choose the binary's platform.
+and the source with its dependencies. GOOS and GOARCH choose the binary's platform. If that is this
+machine's, and Linux, the archive also gets the C library without MPI, for the Python package.
 TEXT
   exit 2
 fi
@@ -51,6 +52,13 @@ for module in $(awk '$1 == "#" { module = $2 } $1 !~ /^#/ { print module }' vend
 done
 
 go build -mod=vendor -trimpath -buildvcs=false -o bin/ ./cmd/pgem
+
+if [[ $(go env GOOS)/$(go env GOARCH) == "linux/$(go env GOHOSTARCH)" && $(go env GOHOSTOS) == linux ]] &&
+  make -s library MPI=0 BUILD="$stage/build" >&2; then
+  mv "$stage/build/lib" lib
+else
+  echo "release.sh: warning: built no lib/libpgem.so, so installing the Python package will need Go" >&2
+fi
 
 tar -czf "$archive.partial" -C "$stage" "$name"
 mv "$archive.partial" "$archive"

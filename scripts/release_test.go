@@ -66,6 +66,23 @@ func TestInstalling(t *testing.T) {
 			t.Error("the binary is not static")
 		}
 	})
+	t.Run("Python, with no Go and no compiler", func(t *testing.T) {
+		python := testkit.Tool(t, "/usr/bin/python3")
+		if testkit.Execute(t, nil, python, "-c", "import numpy, pip").Status != 0 {
+			testkit.Missing(t, "needs the system's NumPy and pip")
+		}
+		bare := []string{"env", "PATH=" + t.TempDir(), "PYTHONPATH=installed", python}
+		testkit.Succeed(t, append(bare, "-m", "pip", "install", "--no-index", "--no-deps", "--target=installed", release+"/python")...)
+		testkit.Succeed(t, release+"/bin/pgem", "generate", "gen:social,n=2000", "g.txt")
+		code := `import numpy, pgem; print(pgem.version(), *pgem.cluster(numpy.loadtxt("g.txt"), 8), sep="\n")`
+		version, labels, _ := strings.Cut(testkit.Succeed(t, append(bare, "-c", code)...), "\n")
+		if !strings.HasPrefix(version, "pgem "+commit) || labels != want {
+			t.Errorf("the version is %q, or the labels differ from the static binary's", version)
+		}
+		if got := testkit.Execute(t, nil, append(bare, "-c", "import pgem; pgem.version(mpi=True)")...); !strings.Contains(got.Stderr, "found no go") {
+			t.Errorf("asked for MPI, got %+v", got)
+		}
+	})
 	t.Run("archive's source, offline, with MPICH", func(t *testing.T) {
 		testkit.NeedMPICH(t)
 		line := append([]string{"env", "GOPROXY=off", "GOMODCACHE=" + t.TempDir(), "MPIRUN=" + testkit.MPICHLauncher}, testkit.MPICHOnThisMachine...)
