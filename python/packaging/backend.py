@@ -20,8 +20,6 @@ Classifier: Operating System :: POSIX :: Linux
 Classifier: Typing :: Typed
 Requires-Python: >=3.10
 Requires-Dist: numpy>=1.23
-Provides-Extra: mpi
-Requires-Dist: mpi4py; extra == "mpi"
 """
 
 

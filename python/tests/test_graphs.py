@@ -176,8 +176,9 @@ def test_integer_columns_of_two_types():
         assert pgem.communities(table).to_dict() == {1: 0, 2: 1, 3: 0, 2**60: 0, 2**60 + 1: 1}
 
 
-def test_a_table_that_is_a_matrix(command):
-    table = nx.to_pandas_adjacency(nx.les_miserables_graph())
+@pytest.mark.parametrize("nonedge", [0, np.nan])
+def test_a_table_that_is_a_matrix(command, nonedge):
+    table = nx.to_pandas_adjacency(nx.les_miserables_graph(), nonedge=nonedge)
     table.to_csv(path := command.folder / "matrix.csv")
     assert pgem.cluster(table, 5).to_dict() == command.labels("gem", path, 5)
 

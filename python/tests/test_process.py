@@ -38,6 +38,24 @@ def test_ctrl_c_cancels_the_call(handle, method):
     assert labels_of(1) == before
 
 
+def test_ctrl_c_does_not_wait_for_a_long_step(handle, monkeypatch):
+    released, ended = threading.Event(), threading.Event()
+
+    def long_step(*_):
+        os.kill(os.getpid(), signal.SIGINT)
+        released.wait(TIMEOUT)
+        ended.set()
+        return pgem._header.CANCELLED
+
+    handle(signal.SIGINT, signal.default_int_handler)
+    monkeypatch.setattr(pgem._library.serial(), "pgem_partition", long_step)
+    with pytest.raises(KeyboardInterrupt):
+        pgem.partition(MATRIX, 2)
+    assert len(set(labels_of(1))) == 9
+    assert not ended.is_set()
+    released.set()
+
+
 def test_handlers_run_during_a_call_and_only_an_exception_ends_it(handle):
     calls = []
 

@@ -34,7 +34,10 @@ def serial() -> ctypes.CDLL:
 def distributed(mpi4py_extension: str) -> ctypes.CDLL:
     """Return the library for a graph across ranks, if it has the MPI of the extension at that path."""
     path = _find(mpi=True)
-    library = _load(path)
+    try:
+        library = _load(path)
+    except LibraryError as error:
+        raise LibraryError(f"{error}\nIf it was built for another MPI, {_REBUILD}.") from None
     if not library.pgem_has_mpi():
         raise LibraryError(f"comm= needs a library with MPI, and {path} was built without")
     # A handle of one MPI would crash the other. An MPI that is linked statically is in the program itself.

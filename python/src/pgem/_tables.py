@@ -27,7 +27,9 @@ def from_table(table: pd.DataFrame, weight: str | None) -> Graph:
         if weight not in (None, "weight"):
             raise InputError(f"weight={weight!r} names a column, but the table is a square matrix")
         vertices, order = _sorted(table.index, warnings)
-        graph = from_dense(table.to_numpy()[np.ix_(order, order)], vertices, weighted=weight is not None)
+        cells = table.to_numpy()[np.ix_(order, order)]
+        cells[pd.isna(cells)] = 0  # as the empty cells of a file
+        graph = from_dense(cells, vertices, weighted=weight is not None)
         graph.warnings += warnings
         return graph
 
