@@ -30,10 +30,13 @@ def provide() -> dict[str, bytes]:
                 "python/ is not inside pgem's source: install from a clone or a release archive, with pip 21.3 "
                 "or later, or set PGEM_LIBRARY to the path of a libpgem.so"
             )
-        # The second may fail at once, and the first takes a while.
-        return _with_mpi() | {_SERIAL: _serial()}
+        # MPI comes first, so that a missing wrapper is found before any long build.
+        files = _with_mpi() | {_SERIAL: _serial()}
     except _UnavailableError as error:
         sys.exit(f"pgem cannot be installed, since {error}")
+    if _WHY_NO_MPI in files:
+        print(f"pgem: installing without MPI, since {files[_WHY_NO_MPI].decode()}", file=sys.stderr)
+    return files
 
 
 def _chosen(path: Path) -> dict[str, bytes]:
@@ -77,7 +80,6 @@ def _with_mpi() -> dict[str, bytes]:
     except _UnavailableError as error:
         if required:
             raise _UnavailableError(f"MPI was asked for, and {error}\nPGEM_MPI=0 installs it without MPI.") from None
-        print(f"pgem: installing without MPI, since {error}", file=sys.stderr)
         return {_WHY_NO_MPI: str(error).encode()}
 
 
