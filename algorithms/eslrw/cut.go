@@ -1,124 +1,111 @@
 package eslrw
 
 import (
-	"cmp"
 	"slices"
 
 	"pgem/algorithms/internal/bisect"
+	"pgem/comm"
 	"pgem/internal/base/mem"
 )
 
-// ranking lists the vertices of a part by falling value, and those that the walk has not reached
-// by their distance from it.
+// ranking puts the vertices of a part into tiers by falling value. Vertices that the walk gave one
+// value are never parted.
 type ranking struct {
-	entries []entry
-	order   []index
-	passed  []uint8 // 1 once the sweep has passed a vertex
+	*bisect.Ranking
+	// bounds has the least value of each tier, in rising order.
+	bounds []float32
 }
 
-type entry struct {
-	value  float64
-	vertex index
-}
+// rank takes the bounds from a sample, which is every vertex if there are tiers enough. Collective among the team.
+func rank(p *bisect.Part, values []float32, mostTiers int64) ranking {
+	r := ranking{Ranking: bisect.NewRanking(p)}
+	var reached int64
+	for _, value := range values {
+		reached += int64(mem.Bit(isReached(value)))
+	}
+	stride := comm.Sum(p.Team(), reached)[0]/(mostTiers+1) + 1
+	for v := p.FirstRow(0, stride); v < int64(len(values)); v += stride {
+		if isReached(values[v]) {
+			r.bounds = append(r.bounds, values[v])
+		}
+	}
+	r.bounds = slices.Concat(comm.Gather(p.Team(), r.bounds)...)
+	slices.Sort(r.bounds)
+	r.bounds = slices.Compact(r.bounds)
+	r.bounds = r.bounds[max(0, len(r.bounds)-int(mostTiers)):] // if the stride met the reached vertices unduly often
 
-func (r *ranking) sort(p *bisect.Part, values []float64) {
-	n := len(values)
-	r.entries, r.order, r.passed = mem.Resize(r.entries, n), mem.Resize(r.order, n), mem.Resize(r.passed, n)
-	r.entries, r.order = r.entries[:0], r.order[:0]
+	r.Count = len(r.bounds) + 1
 	for v, value := range values {
-		if r.passed[v] = uint8(mem.Bit(value > 0)); value > 0 {
-			r.entries = append(r.entries, entry{value, index(v)})
+		if isReached(value) {
+			r.Tiers[v] = bisect.Tier(len(r.bounds) - countUpTo(r.bounds, value))
 		}
 	}
-	slices.SortFunc(r.entries, func(a, b entry) int {
-		if a.value == b.value {
-			return cmp.Compare(a.vertex, b.vertex)
-		}
-		return 1 - 2*mem.Bit(a.value > b.value)
-	})
-	for _, e := range r.entries {
-		r.order = append(r.order, e.vertex)
-	}
-	r.addUnreached(p)
-	clear(r.passed)
+	return r
 }
 
-// addUnreached lets a mesh or a road network, of which a walk sees a small patch, be cut in the
-// middle. Splitting off one patch at a time would be slow, and would end too soon.
-func (r *ranking) addUnreached(p *bisect.Part) {
-	for next := 0; next < len(r.order) && len(r.order) < len(r.passed); next++ {
-		row, _ := p.Row(r.order[next])
-		for _, u := range row {
-			if r.passed[u] == 0 {
-				r.order, r.passed[u] = append(r.order, u), 1
-			}
-		}
+// countUpTo is a binary search without a branch that the processor could not predict.
+func countUpTo(bounds []float32, value float32) (count int) {
+	for left := len(bounds) + 1; left > 1; left -= left / 2 {
+		count += left / 2 * mem.Bit(bounds[count+left/2-1] <= value)
 	}
-	for v, listed := range r.passed {
-		if listed == 0 {
-			r.order = append(r.order, index(v))
-		}
+	return count
+}
+
+// gapAfter is the fall in value from a tier to the next.
+func (r ranking) gapAfter(tier int) float64 {
+	switch at := len(r.bounds) - 1 - tier; {
+	case at < 0:
+		return 0
+	case at == 0:
+		return float64(r.bounds[0])
+	default:
+		return float64(r.bounds[at] - r.bounds[at-1])
 	}
 }
 
-// pass moves the sweep over v, and returns v's degree within the part and the weight of its
-// edges to the vertices passed before.
-func (r *ranking) pass(p *bisect.Part, v index) (degree, back weight) {
-	r.passed[v] = 1
-	row, weights := p.Row(v)
-	if weights == nil {
-		for _, u := range row {
-			back += weight(r.passed[u])
-		}
-	}
-	for i, w := range weights {
-		back += w * weight(r.passed[row[i]])
-	}
-	return p.InnerDegree(v), back
-}
+// A cut by conductance has to wait if it has less than a share of its ranking's greatest gain. Social graphs
+// have thousands of tiny, nearly detached groups, and each would cost a whole walk. In a large graph the
+// share is high, which keeps the tree shallow.
+const leastShareIfExact, leastShare = 1.0 / 6, 3.0 / 4
 
-// candidate is a cut that passes the modularity test.
-type candidate struct {
-	first       int
-	gain, merit float64
-}
-
-// whisker is the share of a ranking's greatest gain below which a cut by conductance has to wait.
-// Social graphs have thousands of tiny, nearly detached groups, and each would cost a whole walk.
-const whisker = 1.0 / 6
+// sampledTiers is the number of tiers in a large graph.
+const sampledTiers = 1 << 10
 
 // bestCut returns the best cut of the ranking among those that pass the modularity test. The
 // largest gap of all mostly follows the start vertex, and would end the method at once.
-// Vertices that the walk gave one value are never parted.
-func (s *splitter) bestCut(t *bisect.Task, values []float64) bisect.Cut {
-	r := &s.ranking
-	r.sort(t.Part, values)
-	volume, innerVolume := t.Volume(), weight(0)
-	for v := range t.Size() {
-		innerVolume += t.InnerDegree(v)
+// Collective among the team.
+func (s *splitter) bestCut(t *bisect.Task, values []float32) bisect.Cut {
+	tiers, share := int64(sampledTiers), leastShare
+	if s.exact {
+		tiers, share = exactVertices, leastShareIfExact
 	}
-	s.candidates = s.candidates[:0]
+	r := rank(t.Part, values, tiers)
+	if s.Cut == Conductance {
+		// A walk sees a small patch of a mesh or a road network. Splitting off one patch at a time would be
+		// slow, and would end too soon.
+		bisect.Grow(t, r.Ranking, bisect.Attraction{}, t.Key)
+	}
+	prefixes := r.Sweep(t.Part)
+	gainOf := func(p bisect.Prefix) float64 { return t.Gain(p.Volume, t.Volume-p.Volume, p.Cut) }
 	var greatest float64
-	var side, innerSide, cut weight
-	for i, v := range r.order[:len(r.order)-1] {
-		t.LookAhead(r.order, i)
-		degree, back := r.pass(t.Part, v)
-		side, innerSide, cut = side+t.Degrees[v], innerSide+degree, cut+degree-2*back
-		gain, merit := t.Gain(side, volume-side, cut), values[v]-values[r.order[i+1]]
-		if merit == 0 && (values[v] > 0 || s.Cut == Gap) || !s.passes(t, gain) {
+	for _, p := range prefixes {
+		greatest = max(greatest, gainOf(p))
+	}
+	best, bestMerit := -1, 0.0
+	for tier, p := range prefixes {
+		if gain := gainOf(p); !s.passes(t, gain) || s.Cut == Conductance && gain < share*greatest {
 			continue
 		}
+		merit := r.gapAfter(tier)
 		if s.Cut == Conductance {
-			merit = -float64(cut)/float64(max(1, innerSide)) - float64(cut)/float64(max(1, innerVolume-innerSide))
+			merit = -float64(p.Cut)/float64(max(1, p.Inner)) - float64(p.Cut)/float64(max(1, t.Inner-p.Inner))
 		}
-		s.candidates = append(s.candidates, candidate{i + 1, gain, merit})
-		greatest = max(greatest, gain)
-	}
-	var best candidate
-	for _, o := range s.candidates {
-		if (s.Cut == Gap || o.gain >= whisker*greatest) && (best.first == 0 || o.merit > best.merit) {
-			best = o
+		if best < 0 || merit > bestMerit {
+			best, bestMerit = tier, merit
 		}
 	}
-	return bisect.Cut{Order: r.order, First: best.first}
+	if best < 0 {
+		return bisect.Cut{}
+	}
+	return r.CutAfter(best)
 }

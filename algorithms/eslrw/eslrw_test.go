@@ -21,7 +21,14 @@ import (
 
 func taskOf(g testkit.Graph) *bisect.Task {
 	whole := bisect.Whole(g.Attach(comm.Alone()))
-	return &bisect.Task{Part: whole, Team: &bisect.Team{}, Total: whole.Volume()}
+	return &bisect.Task{Part: whole, Total: whole.Volume}
+}
+
+func walkFrom(start index, g testkit.Graph, o Options, accelerated bool) (values []float64) {
+	for _, value := range newWalk(taskOf(g).Part, o, accelerated).run(func(v index) bool { return v == start }, o.Steps) {
+		values = append(values, float64(value))
+	}
+	return values
 }
 
 func TestWalkEqualsDenseProductsAndStopsEarly(t *testing.T) {
@@ -46,7 +53,7 @@ func TestWalkEqualsDenseProductsAndStopsEarly(t *testing.T) {
 			next.MulVec(step, mat.NewVecDense(n, want))
 			change, want = floats.Distance(want, next.RawVector().Data, math.Inf(1)), next.RawVector().Data
 		}
-		if got := new(walk).run(taskOf(g), []index{3}, o.Steps, o); steps >= o.Steps || !floats.EqualApprox(got, want, 1e-12) {
+		if got := walkFrom(3, g, o, false); steps >= o.Steps || !floats.EqualApprox(got, want, 1e-6) {
 			t.Errorf("got %v, want %v after %d steps", got, want, steps)
 		}
 	}
@@ -60,6 +67,37 @@ func path(vertices partition.Vertex) testkit.Graph {
 	return g
 }
 
+// A path is bipartite, on which momentum could blow up. The plain walk's variance on it is (1−α) a step.
+func TestAcceleratedWalkSpreadsAsFarAsThePlainOne(t *testing.T) {
+	const middle = 300
+	for _, laziness := range []float64{0.01, 0.3, 0.8} {
+		o := Options{Laziness: laziness, Tolerance: 1e-9}.withDefaults()
+		var variance, magnitude float64
+		for v, value := range walkFrom(middle, path(2*middle), o, true) {
+			variance, magnitude = variance+value*float64((v-middle)*(v-middle)), magnitude+math.Abs(value)
+		}
+		if ratio := variance / ((1 - laziness) * float64(o.Steps)); ratio < 0.99 || ratio > 1.06 || magnitude > 1.01 {
+			t.Errorf("α = %v: %v times the variance, and values of %v in all", laziness, ratio, magnitude)
+		}
+	}
+}
+
+func TestLargeGraphsWayFindsPlantedGroups(t *testing.T) {
+	asLarge := func(g *ghost.Graph, o Options) (Result, error) { return cluster(g, o, memberWork, false) }
+	for _, groups := range []int{3, 7} {
+		labels := testkit.TopDown(t, asLarge, 2, testkit.CaveGraph(1, groups, 1000, 0), Options{}).Labels
+		for group := range slices.Chunk(labels[:1000*groups], 1000) {
+			usual := slices.Sorted(slices.Values(group))[500]
+			count := func(among []partition.Label) int {
+				return len(slices.DeleteFunc(slices.Clone(among), func(l partition.Label) bool { return l != usual }))
+			}
+			if count(group) < 980 || count(labels) > 1020 {
+				t.Errorf("of %d groups, one has %d of a cluster of %d", groups, count(group), count(labels))
+			}
+		}
+	}
+}
+
 func TestCutsBeyondTheReachOfTheWalk(t *testing.T) {
 	if got := testkit.TopDown(t, Cluster, 2, path(5000), Options{}).Tree[0].Split.Sizes; got != [2]int64{2500, 2500} {
 		t.Errorf("a long path was first cut into %v", got)
@@ -68,15 +106,15 @@ func TestCutsBeyondTheReachOfTheWalk(t *testing.T) {
 
 func TestCutRules(t *testing.T) {
 	// The cuts after one to four vertices gain -.01, .19, .32 and .36.
-	values := []float64{100, 50, 30, 20, 19, 18, 17, 16}
+	values := []float32{100, 50, 30, 20, 19, 18, 17, 16}
 	for _, each := range []struct {
 		rule       CutRule
 		modularity float64
-		want       int
+		want       int64
 	}{{Gap, 0, 2}, {Gap, 0.25, 3}, {Conductance, 0, 4}, {Conductance, 0.5, 0}} {
 		task := taskOf(path(8))
 		task.Modularity = each.modularity
-		if got := (&splitter{Options: Options{Cut: each.rule, MinGain: 1}}).bestCut(task, values); got.First != each.want {
+		if got := (&splitter{Options: Options{Cut: each.rule, MinGain: 1}, exact: true}).bestCut(task, values); got.First != each.want {
 			t.Errorf("%+v: cut after %d vertices", each, got.First)
 		}
 	}
@@ -106,8 +144,8 @@ func TestFindsTheGroupsOfCompleteGraphs(t *testing.T) {
 }
 
 func TestSameResultAtAnyRankCountAndRowOrder(t *testing.T) {
-	inTeams := func(g *ghost.Graph, o Options) (Result, error) { return cluster(g, o, 1) }
-	for i, o := range []Options{{}, {Cut: Gap, SingleWalk: true}, {Cut: Gap, MinGain: 1e-9, Steps: 4}} {
+	for i, o := range []Options{{Steps: 30}, {Steps: 30}, {Cut: Gap, SingleWalk: true}, {Cut: Gap, MinGain: 1e-9, Steps: 4}} {
+		inTeams := func(g *ghost.Graph, o Options) (Result, error) { return cluster(g, o, 1, i%2 == 0) }
 		for _, maxWeight := range []weight{0, 1 << 40} {
 			g := testkit.CaveGraph(uint64(i), 9, 20, maxWeight)
 			found := testkit.TopDownAtEachRankCount(t, inTeams, g, o)
@@ -201,8 +239,8 @@ func TestFindsHandwrittenDigits(t *testing.T) {
 }
 
 func BenchmarkWalk(b *testing.B) {
-	task, o, w := taskOf(testkit.CaveGraph(1, 2000, 50, 0)), Options{}.withDefaults(), &walk{}
+	w := newWalk(taskOf(testkit.CaveGraph(1, 2000, 50, 0)).Part, Options{}.withDefaults(), false)
 	for b.Loop() {
-		w.run(task, []index{0}, o.Steps, o)
+		w.run(func(v index) bool { return v == 0 }, w.Steps)
 	}
 }

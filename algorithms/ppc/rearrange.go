@@ -12,7 +12,6 @@ type rearranger struct {
 	moved  []bool
 	// surplus is the weight of a vertex's edges to the second side less that to the first.
 	surplus []weight
-	order   []index
 }
 
 // maxPasses keeps the time linear. Later passes would move hardly any vertex.
@@ -38,29 +37,21 @@ func (r *rearranger) run(t *bisect.Task, cut bisect.Cut) (bisect.Cut, float64) {
 		}
 	}
 
-	first := 0
+	var first int64
 	for _, side := range r.second {
-		first += int(1 - side)
+		first += int64(1 - side)
 	}
-	r.order = mem.Resize(r.order, len(cut.Order))
-	next := [2]int{0, first}
-	for _, v := range cut.Order {
-		r.order[next[r.second[v]]] = v
-		next[r.second[v]]++
-	}
-	return bisect.Cut{Order: r.order, First: first}, t.Gain(volumes[0], volumes[1], between)
+	return bisect.Cut{Second: r.second, First: first}, t.Gain(volumes[0], volumes[1], between)
 }
 
 // load sets up a cut, and returns the volumes of its sides and the weight between them.
 func (r *rearranger) load(p *bisect.Part, cut bisect.Cut) (volumes [2]weight, between weight) {
-	n := len(cut.Order)
+	n := len(cut.Second)
 	r.second, r.moved, r.surplus = mem.Resize(r.second, n), mem.Resize(r.moved, n), mem.Resize(r.surplus, n)
 	clear(r.moved)
 	second := r.second
-	for i, v := range cut.Order {
-		second[v] = uint8(mem.Bit(i >= cut.First))
-	}
-	for v := range p.Size() {
+	copy(second, cut.Second)
+	for v := range p.Rows() {
 		row, weights := p.Row(v)
 		var toSecond weight
 		if weights == nil {

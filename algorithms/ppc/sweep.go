@@ -16,6 +16,7 @@ type sweep struct {
 	scores []vertexScore
 	queue  queue
 	order  []index
+	second []uint8
 	batch  []index
 	risen  []index
 
@@ -42,7 +43,7 @@ const (
 // run returns the prefix with the greatest gain among those that leave large enough sides.
 func (s *sweep) run(t *bisect.Task, w *walks, key hash.Key, least leastSides) (best bisect.Cut, gain float64) {
 	s.reset(t.Part, key)
-	n, volume := int(t.Size()), t.Volume()
+	n, volume := int(t.Rows()), t.Volume
 	batchSize := min(largestBatch, 1+n/verticesPerBatchPlace)
 	var inside, cut weight
 	// The gain cannot exceed that of a cut without edges, which falls once S is the larger side.
@@ -53,28 +54,28 @@ func (s *sweep) run(t *bisect.Task, w *walks, key hash.Key, least leastSides) (b
 			}
 			cut += s.take(t.Part, w, v)
 			inside += t.Degrees[v]
-			size := len(s.order)
+			size := int64(len(s.order))
 			now := t.Gain(inside, volume-inside, cut)
-			smaller := min(size, n-size)
-			allowed := smaller >= least.losing || now > 0 && smaller >= least.gaining
-			if allowed && (best.First == 0 || now > gain) {
+			if least.allow(size, t.Size, now) && (best.First == 0 || now > gain) {
 				best.First, gain = size, now
 			}
 		}
 	}
-	for v, score := range s.scores {
-		if !score.taken() {
-			s.order = append(s.order, index(v))
-		}
+	s.second = mem.Resize(s.second, n)
+	for v := range s.second {
+		s.second[v] = 1
 	}
-	best.Order = s.order
+	for _, v := range s.order[:best.First] {
+		s.second[v] = 0
+	}
+	best.Second = s.second
 	return best, gain
 }
 
 func (s *sweep) reset(p *bisect.Part, key hash.Key) {
-	n := int(p.Size())
+	n := int(p.Rows())
 	s.scores, s.order = mem.Resize(s.scores, n), mem.Resize(s.order, n)[:0]
-	for v := range p.Size() {
+	for v := range p.Rows() {
 		s.scores[v] = vertexScore{inverse: 1 / float32(max(1, p.InnerDegree(v)))}
 	}
 	s.queue.clear()
@@ -110,11 +111,11 @@ func (s *sweep) nextBatch(p *bisect.Part, w *walks, most int) []index {
 // any edge come last, which keeps them together.
 func (s *sweep) freshStart(p *bisect.Part) index {
 	for passed := index(0); ; passed++ {
-		s.isolatedToo = s.isolatedToo || passed == p.Size()
+		s.isolatedToo = s.isolatedToo || passed == p.Rows()
 		if v := s.unseen; !s.scores[v].taken() && (s.isolatedToo || p.Degrees[v] > 0) {
 			return v
 		}
-		s.unseen = (s.unseen + 1) % p.Size()
+		s.unseen = (s.unseen + 1) % p.Rows()
 	}
 }
 

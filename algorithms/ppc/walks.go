@@ -26,7 +26,6 @@ type walks struct {
 	lengths           [1 << lengthBits]uint16 // quantiles of the number of steps after the first
 	offsets           []int64
 	visits            []index // by start vertex; the first step is left out
-	counts            []int64
 	walkers           []walker
 	arcs              []int64
 	cumulativeWeights []weight // along each row
@@ -83,30 +82,22 @@ func (w *walks) worth(edges int, degree weight) (ofWeight, ofVisit float32) {
 	return ofWeight, ofVisit * float32(degree)
 }
 
-// run takes the walks from all vertices of a part. Collective among the team.
+// run takes the walks from all vertices of a part.
 func (w *walks) run(t *bisect.Task) {
 	w.accumulateWeights(t.Part)
 	key := t.Key.Phase("walk")
-	from, to := t.Team.Share(t.Part)
 	// Room for about the most there can be: pages that are never written cost nothing.
-	walks := w.started(len(t.Adjacent)) + int(t.Size())*(w.started(0)+1)
+	walks := w.started(len(t.Adjacent)) + int(t.Rows())*(w.started(0)+1)
 	w.visits = mem.Resize(w.visits, int(float64(walks)/(1-w.onward)))[:0]
-	w.counts = mem.Resize(w.counts, int(t.Size()))[:0]
+	w.offsets = mem.Resize(w.offsets, int(t.Rows())+1)[:1] // the first is always 0
 
 	slot := 0
-	for v := from; v < to; v++ {
-		end := w.launch(t.Part, v, key.Of(uint64(v)), slot)
-		w.counts, slot = append(w.counts, int64(end-slot)), end
-		if len(w.walkers) >= walkBatch || v == to-1 {
+	for v := range t.Rows() {
+		slot = w.launch(t.Part, v, key.Of(uint64(v)), slot)
+		if w.offsets = append(w.offsets, int64(slot)); len(w.walkers) >= walkBatch || v == t.Rows()-1 {
 			w.visits = slices.Grow(w.visits, slot-len(w.visits))[:slot]
 			w.advance(t.Part)
 		}
-	}
-
-	w.counts, w.visits = bisect.Gather(t.Team, w.counts), bisect.Gather(t.Team, w.visits)
-	w.offsets = mem.Resize(w.offsets, len(w.counts)+1)[:1] // the first is always 0
-	for v, count := range w.counts {
-		w.offsets = append(w.offsets, w.offsets[v]+count)
 	}
 }
 
@@ -186,7 +177,7 @@ func (w *walks) accumulateWeights(p *bisect.Part) {
 	if len(p.Weights) == 0 {
 		return
 	}
-	for v := range p.Size() {
+	for v := range p.Rows() {
 		var sum weight
 		for arc := p.Offsets[v]; arc < p.Offsets[v+1]; arc++ {
 			sum += p.Weights[arc]

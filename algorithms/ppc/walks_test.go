@@ -36,7 +36,7 @@ func exactPageRank(t *testing.T, g testkit.Graph, jump float64) (pageRank *mat.D
 
 func taskOf(g testkit.Graph) *bisect.Task {
 	whole := bisect.Whole(g.Attach(comm.Alone()))
-	return &bisect.Task{Part: whole, Team: &bisect.Team{}, Key: 1, Total: whole.Volume()}
+	return &bisect.Task{Part: whole, Key: 1, Total: whole.Volume}
 }
 
 // worstError takes each vertex alone into a side, and compares the scores with their definition.
@@ -82,8 +82,8 @@ func TestSweepAndRearrangementKnowTheirGains(t *testing.T) {
 		task, w, modularity := taskOf(g), newWalks(Options{}.withDefaults(0)), g.GonumModularity()
 		recount := func(cut bisect.Cut) float64 {
 			labels := make([]label, g.Vertices)
-			for _, v := range cut.Order[cut.First:] {
-				labels[v] = 1
+			for v, side := range cut.Second {
+				labels[v] = label(side)
 			}
 			return modularity(labels)
 		}

@@ -71,7 +71,7 @@ func TestUnderAMemoryLimit(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			testkit.Succeed(t, launch("gem", "gen:social,n=20000", "4", "-o", name)...)
 			wantOneLine(t, testkit.Execute(t, nil, launch("gem", "gen:social,n=1e7", "4")...), "not enough memory", "ulimit -d")
-			wantOneLine(t, testkit.Execute(t, nil, launch("ppc", "gen:social,n=1e6,m=14e6")...), "not enough memory", "for rank 0")
+			wantOneLine(t, testkit.Execute(t, nil, launch("ppc", "gen:social,n=1e6,m=4e7")...), "not enough memory", "MPI ranks")
 			wantOneLine(t, testkit.Execute(t, nil, launch("knn", "points.csv", "out.graph", "--neighbors", "9999")...), "not enough memory")
 
 			// The lower bound leaves the clusters out, so this passes it and then runs out.

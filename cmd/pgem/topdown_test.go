@@ -18,7 +18,7 @@ func labelsAndTree(t *testing.T, launch launcher, ranks int, line string) string
 
 func TestTopDownMethodsGiveTheSameBytesUnderMpirun(t *testing.T) {
 	launch := underMpirun(t)
-	const graph = " gen:social,n=10000,m=100000" // large enough for a team
+	const graph = " gen:social,n=40000,m=250000" // large enough for the ways of a team
 	for _, line := range []string{"ppc --refine --starts 2" + graph, "eslrw --steps 12" + graph} {
 		if labelsAndTree(t, launch, 3, line) != labelsAndTree(t, inProcess, 1, line) {
 			t.Errorf("%s differs", line)

@@ -1,7 +1,6 @@
 package bisect
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"sync"
@@ -22,18 +21,16 @@ func cutPoint(vertices []uint32) int {
 	return 1 + int(hash.Below(hash.Key(vertices[0]).Of(uint64(len(vertices))), uint64(len(vertices)-1)))
 }
 
-// splitByNumber has the team put the part together again, a varying number of times.
+// splitByNumber relies on the order of a part's vertices.
 func splitByNumber(t *Task) Cut {
-	var order []Index
-	for range 1 + t.Size()%3 {
-		order = order[:0]
-		for v, to := t.Team.Share(t.Part); v < to; v++ {
-			order = append(order, v)
+	first := int64(cutPoint(slices.Concat(comm.Gather(t.Team(), t.Vertices)...)))
+	cut := Cut{make([]uint8, t.Rows()), first}
+	for v := range cut.Second {
+		if t.Start+int64(v) >= first {
+			cut.Second[v] = 1
 		}
-		order = Gather(t.Team, order)
 	}
-	slices.SortFunc(order, func(a, b Index) int { return cmp.Compare(t.Vertices[a], t.Vertices[b]) })
-	return Cut{order, cutPoint(slices.Sorted(slices.Values(t.Vertices)))}
+	return cut
 }
 
 // serialLabels is the plain method: try every leaf, and make the best split.
@@ -105,8 +102,8 @@ func TestEveryRankWorksAloneAndInATeam(t *testing.T) {
 	testkit.Run(t, ranks, func(c comm.Comm) error {
 		_, _, err := Run(g.Attach(c), Rules{MemberWork: 1}, func(task *Task) Cut {
 			recording.Lock()
-			alone[c.Rank()] = alone[c.Rank()] || task.Team.Size() == 1
-			inTeam[c.Rank()] = inTeam[c.Rank()] || task.Team.Size() > 1
+			alone[c.Rank()] = alone[c.Rank()] || task.Team().Size() == 1
+			inTeam[c.Rank()] = inTeam[c.Rank()] || task.Team().Size() > 1
 			recording.Unlock()
 			return splitByNumber(task)
 		})
@@ -127,7 +124,7 @@ func TestNoRankIsInTwoTeams(t *testing.T) {
 			wanted = append(wanted, nodeID(i))
 		}
 		taken := map[int]bool{}
-		for _, o := range schedule(nodes, wanted, ranks, 1) {
+		for _, o := range schedule(nodes, wanted, ranks, Rules{MemberWork: 1}) {
 			for _, rank := range o.ranks {
 				if len(o.ranks) > 1 && taken[rank] {
 					t.Fatalf("rank %d of %d joins a team after other work, for %+v", rank, ranks, nodes)
@@ -136,4 +133,25 @@ func TestNoRankIsInTwoTeams(t *testing.T) {
 			}
 		}
 	}
+}
+
+// The hubs of this graph come first, so equal numbers of vertices would not do.
+func TestNoRankHoldsMuchMoreThanItsShare(t *testing.T) {
+	const ranks, n = 16, 4000
+	g := testkit.Graph{Vertices: n}
+	for v := range partition.Vertex(n) {
+		for u := v + 1; u < min(n, v+2+2000/(v+10)); u++ {
+			g.Edges = append(g.Edges, testkit.Edge{U: v, V: u})
+		}
+	}
+	fair := Totals{Size: n, Arcs: 2 * int64(len(g.Edges))}.Work() / ranks
+	testkit.Run(t, ranks, func(c comm.Comm) error {
+		_, _, err := Run(g.Attach(c), Rules{MemberWork: 1}, func(task *Task) Cut {
+			if own := task.totals().Work(); own > 2*fair {
+				t.Errorf("rank %d has %d of a part of %d, where %d is fair", c.Rank(), own, task.Work(), fair)
+			}
+			return splitByNumber(task)
+		})
+		return err
+	})
 }

@@ -17,7 +17,8 @@ type nodeID int64
 type node struct {
 	key        hash.Key // follows from the path from the root
 	size, work int64
-	holder     int
+	holder     int  // the first rank that has rows of it
+	spread     bool // over several ranks
 	tried      bool
 	children   nodeID // the first of the two, or 0 if no cut was found
 	gain       float64

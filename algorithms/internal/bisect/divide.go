@@ -1,77 +1,94 @@
 package bisect
 
 import (
+	"pgem/comm"
+	"pgem/ghost"
 	"pgem/internal/base/mem"
 	"pgem/partition"
 )
 
-// divider cuts parts in two, and keeps its buffers from one to the next.
-type divider struct {
-	place []Index
-	draft Part
-}
-
-// divide returns the two sides of a cut and the weight between them. They take over p's
-// storage. Each is numbered in the cut's order, which keeps neighbours close in memory.
-func (d *divider) divide(p *Part, cut Cut) (sides [2]*Part, between partition.Weight) {
-	d.begin(p, cut.Order)
-	var arcs int64
-	for s, span := range [2][2]int{{0, cut.First}, {cut.First, len(cut.Order)}} {
-		from, to := span[0], span[1]
-		var offsets []int64
-		offsets, between = d.copyRows(p, cut.Order[from:to], Index(from), arcs)
-		end := arcs + offsets[to-from]
-		sides[s] = &Part{Vertices: p.Vertices[from:to], Degrees: p.Degrees[from:to], Offsets: offsets, Adjacent: p.Adjacent[arcs:end]}
-		if len(p.Weights) > 0 {
-			sides[s].Weights = p.Weights[arcs:end]
-		}
-		arcs = end
+// divide returns this rank's rows of the two sides of a cut, which take over p's storage, and the
+// totals of the sides. Collective among the team.
+func divide(p *Part, cut Cut) (sides [2]share, totals [2]Totals) {
+	team := p.Team()
+	var counts, arcs [2]int64
+	for v, side := range cut.Second {
+		counts[side]++
+		arcs[side] += p.Offsets[v+1] - p.Offsets[v]
 	}
-	copy(p.Vertices, d.draft.Vertices)
-	copy(p.Degrees, d.draft.Degrees)
-	copy(p.Adjacent[:arcs], d.draft.Adjacent)
-	copy(p.Weights, d.draft.Weights)
-	return sides, between
-}
-
-// begin drafts p's vertices in a new order.
-func (d *divider) begin(p *Part, order []Index) {
-	d.place = mem.Resize(d.place, len(order))
-	for i, v := range order {
-		d.place[v] = Index(i)
+	next := [2]Index{0, Index(cut.First)}
+	for _, lower := range comm.Gather(team, counts[:])[:team.Rank()] {
+		next[0], next[1] = next[0]+Index(lower[0]), next[1]+Index(lower[1])
 	}
-	draft := &d.draft
-	draft.Vertices, draft.Degrees = mem.Resize(draft.Vertices, len(p.Vertices)), mem.Resize(draft.Degrees, len(p.Degrees))
-	draft.Adjacent, draft.Weights = mem.Resize(draft.Adjacent, len(p.Adjacent)+1), mem.Resize(draft.Weights, len(p.Weights)+1)
-	for i, v := range order {
-		draft.Vertices[i], draft.Degrees[i] = p.Vertices[v], p.Degrees[v]
+	place := mem.Make[Index](p.Graph.Cells()) // the vertices of the first side in their order, and then those of the second
+	own := Own(p, place)
+	for v, side := range cut.Second {
+		own[v] = next[side]
+		next[side]++
 	}
-}
+	ghost.Share(p.Graph, place)
 
-// copyRows drafts the rows of one side, whose places begin at first, from a given arc on.
-// Which arcs stay is unpredictable, so it writes them all and advances without a branch.
-func (d *divider) copyRows(p *Part, side []Index, first Index, start int64) (offsets []int64, dropped partition.Weight) {
-	offsets = make([]int64, len(side)+1)
-	place, size, out, kept := d.place, Index(len(side)), d.draft.Adjacent[start:], 0
-	for i, v := range side {
-		p.LookAhead(side, i)
-		row, weights := p.Row(v)
-		if weights == nil {
-			dropped += partition.Weight(kept + len(row))
-			for _, u := range row {
-				at := place[u] - first
-				out[kept] = at
-				kept += mem.Bit(at < size)
+	// The side with more arcs closes up in place. The other is drafted first, and then put behind it.
+	larger := uint8(mem.Bit(arcs[1] > arcs[0]))
+	smaller := 1 - larger
+	drafted := copySide(makeRows(int(counts[smaller]), int(arcs[smaller]), len(p.Weights) > 0), p, cut, smaller, place)
+	front := copySide(rows{p.Vertices[:0], p.Degrees[:0], make([]int64, 1, counts[larger]+1), p.Adjacent[:0], p.Weights[:0]}, p, cut, larger, place)
+	behind := rows{
+		Vertices: p.Vertices[len(front.Vertices):][:0], Degrees: p.Degrees[len(front.Degrees):][:0], Offsets: drafted.Offsets[:1],
+		Adjacent: p.Adjacent[len(front.Adjacent):][:0], Weights: p.Weights[len(front.Weights):][:0],
+	}
+	behind.extend(drafted, 0, drafted.Rows())
+	sides[larger].rows, sides[smaller].rows = front, behind
+
+	for member, theirs := range comm.Gather(team, []Totals{sides[0].totals(), sides[1].totals()}) {
+		for side := range sides {
+			if member == team.Rank() {
+				sides[side].before = totals[side].Work()
 			}
-			dropped -= partition.Weight(kept)
+			totals[side] = totals[side].plus(theirs[side])
 		}
-		for j, w := range weights {
-			at := place[row[j]] - first
-			out[kept], d.draft.Weights[int(start)+kept] = at, w
-			kept += mem.Bit(at < size)
-			dropped += w * partition.Weight(mem.Bit(at >= size))
-		}
-		offsets[i+1] = int64(kept)
 	}
-	return offsets, dropped
+	return sides, totals
+}
+
+// copySide adds the rows of one side to empty ones that have room for them, and for the arcs that are cut.
+func copySide(out rows, p *Part, cut Cut, side uint8, place []Index) rows {
+	first, size := Index(0), Index(cut.First)
+	if side == 1 {
+		first, size = size, Index(p.Size)-size
+	}
+	adjacent, weights, arcs := out.Adjacent[:cap(out.Adjacent)], out.Weights[:cap(out.Weights)], 0
+	for v, at := range cut.Second {
+		if at != side {
+			continue
+		}
+		if row, rowWeights := p.Row(Index(v)); rowWeights == nil {
+			arcs += keepWithin(adjacent[arcs:], row, place, first, size)
+		} else {
+			arcs += keepWeightedWithin(adjacent[arcs:], weights[arcs:], row, rowWeights, place, first, size)
+		}
+		out.Vertices, out.Degrees, out.Offsets = append(out.Vertices, p.Vertices[v]), append(out.Degrees, p.Degrees[v]), append(out.Offsets, int64(arcs))
+	}
+	out.Adjacent, out.Weights = adjacent[:arcs], weights[:min(arcs, len(p.Weights))]
+	return out
+}
+
+// keepWithin renumbers a row's arcs within a side. Which stay is unpredictable, so it writes them
+// all and advances without a branch.
+func keepWithin(out, row, place []Index, first, size Index) (kept int) {
+	for _, u := range row {
+		at := place[u] - first
+		out[kept] = at
+		kept += mem.Bit(at < size)
+	}
+	return kept
+}
+
+func keepWeightedWithin(out []Index, outWeights []partition.Weight, row []Index, weights []partition.Weight, place []Index, first, size Index) (kept int) {
+	for i, u := range row {
+		at := place[u] - first
+		out[kept], outWeights[kept] = at, weights[i]
+		kept += mem.Bit(at < size)
+	}
+	return kept
 }

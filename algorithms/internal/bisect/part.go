@@ -1,19 +1,20 @@
 package bisect
 
 import (
-	"slices"
-
+	"pgem/comm"
+	"pgem/ghost"
 	"pgem/internal/base/mem"
 	"pgem/internal/base/prefetch"
 	"pgem/partition"
 )
 
-// Index is a vertex's place in a Part.
+// Index is the place of a vertex among a rank's rows of a part, or among its cells. The two are the
+// same in a part that one rank holds.
 type Index uint32
 
-// Part is an induced subgraph, whole on one rank, in compressed sparse rows. The order of
-// its vertices and of each row is the same at any rank count and from any file format.
-type Part struct {
+// rows is a range of the vertices of a part, in compressed sparse rows. A part's vertices, and so
+// its rows, ascend as in the whole graph, which makes sums of floats the same at any rank count.
+type rows struct {
 	// Vertices holds each vertex's number in the whole graph, and Degrees its degree there.
 	Vertices []uint32
 	Degrees  []partition.Weight
@@ -23,43 +24,40 @@ type Part struct {
 	Weights  []partition.Weight // empty in a graph without weights
 }
 
-// Size is the number of vertices.
-func (p *Part) Size() Index { return Index(len(p.Vertices)) }
+// Rows is the number of vertices on this rank.
+func (r *rows) Rows() Index { return Index(len(r.Vertices)) }
 
 // Row returns v's neighbours within the part and, unless all are 1, the weights to them.
-func (p *Part) Row(v Index) ([]Index, []partition.Weight) {
-	from, to := p.Offsets[v], p.Offsets[v+1]
-	if len(p.Weights) == 0 {
-		return p.Adjacent[from:to], nil
+func (r *rows) Row(v Index) ([]Index, []partition.Weight) {
+	from, to := r.Offsets[v], r.Offsets[v+1]
+	if len(r.Weights) == 0 {
+		return r.Adjacent[from:to], nil
 	}
-	return p.Adjacent[from:to], p.Weights[from:to]
+	return r.Adjacent[from:to], r.Weights[from:to]
 }
 
 // InnerDegree is the weight of v's edges within the part.
-func (p *Part) InnerDegree(v Index) partition.Weight {
-	row, weights := p.Row(v)
+func (r *rows) InnerDegree(v Index) partition.Weight {
+	row, weights := r.Row(v)
 	if weights == nil {
 		return partition.Weight(len(row))
 	}
 	return sum(weights)
 }
 
-// Volume is the sum of Degrees.
-func (p *Part) Volume() partition.Weight { return sum(p.Degrees) }
-
-// LookAhead fetches the rows that a loop over order will need soon after step i.
-func (p *Part) LookAhead(order []Index, i int) {
-	if i+2*prefetch.Ahead < len(order) {
-		prefetch.Start(p.Offsets[order[i+2*prefetch.Ahead]:])
-		prefetch.Start(p.Adjacent[p.Offsets[order[i+prefetch.Ahead]]:])
-	}
-}
-
-// work estimates the cost of splitting the part.
-func (p *Part) work() int64 { return int64(len(p.Adjacent)) + vertexWork*int64(p.Size()) }
-
 // vertexWork is the number of arcs that cost as much as a vertex does.
 const vertexWork = 8
+
+// workBefore estimates the cost of splitting the rows before v.
+func (r *rows) workBefore(v Index) int64 { return r.Offsets[v] + vertexWork*int64(v) }
+
+func (r *rows) totals() Totals {
+	t := Totals{Size: int64(r.Rows()), Arcs: int64(len(r.Adjacent)), Volume: sum(r.Degrees), Inner: sum(r.Weights)}
+	if len(r.Weights) == 0 {
+		t.Inner = partition.Weight(t.Arcs)
+	}
+	return t
+}
 
 func sum(weights []partition.Weight) (total partition.Weight) {
 	for _, w := range weights {
@@ -68,33 +66,78 @@ func sum(weights []partition.Weight) (total partition.Weight) {
 	return total
 }
 
-// appendTo packs the part into a message.
-func (p *Part) appendTo(message []uint64) []uint64 {
-	message = slices.Grow(message, 3*len(p.Vertices)+len(p.Adjacent)/2+len(p.Weights)+8)
-	message = pack(pack(pack(message, p.Vertices), p.Degrees), p.Offsets)
-	return pack(pack(message, p.Adjacent), p.Weights)
+// Totals are the sums over a part.
+type Totals struct {
+	Size, Arcs int64
+	// Volume adds the degrees in the whole graph, and Inner those within the part.
+	Volume, Inner partition.Weight
 }
 
-// nextPart takes a part off the front of a message, whose storage it shares.
-func nextPart(message *[]uint64) *Part {
-	return &Part{
-		Vertices: unpack[uint32](message), Degrees: unpack[partition.Weight](message), Offsets: unpack[int64](message),
-		Adjacent: unpack[Index](message), Weights: unpack[partition.Weight](message),
+// Work estimates the cost of splitting the part, in arcs.
+func (t Totals) Work() int64 { return t.Arcs + vertexWork*t.Size }
+
+func (t Totals) plus(u Totals) Totals {
+	return Totals{t.Size + u.Size, t.Arcs + u.Arcs, t.Volume + u.Volume, t.Inner + u.Inner}
+}
+
+// Part is an induced subgraph on a team of ranks, each of which holds a range of its rows. The
+// neighbours in a row are cells of Graph.
+type Part struct {
+	rows
+	Totals
+	Graph *ghost.Graph
+	// Start is the number in the part of this rank's first row, and firstCell is its cell.
+	Start     int64
+	firstCell Index
+}
+
+// attach makes a part of the rows of a team's members, and takes them over. Collective.
+func attach(team comm.Comm, own rows) *Part {
+	p, bounds := &Part{rows: own}, make([]partition.Vertex, 1, team.Size()+1)
+	for _, member := range comm.Gather(team, []Totals{own.totals()}) {
+		p.Totals = p.plus(member[0])
+		bounds = append(bounds, partition.Vertex(p.Size))
 	}
+	// Neither step can fail with fewer than 2^31 vertices, on ranks that have attached a graph before.
+	layout, _ := partition.NewLayout(team, p.Size)
+	if team.Size() > 1 {
+		layout, _ = partition.NewRanges(team, bounds)
+	}
+	p.Graph, _ = ghost.Attach(team, &partition.Slice{Layout: layout, Offsets: own.Offsets, Narrow: mem.Cast[uint32](own.Adjacent)})
+	if p.Start = int64(bounds[team.Rank()]); own.Rows() > 0 {
+		p.firstCell = Index(p.Graph.Cell(0))
+	}
+	return p
 }
 
-// pack appends a list's length in bytes, and then the list, padded to whole words.
-func pack[T any](message []uint64, list []T) []uint64 {
-	bytes := mem.Cast[byte](list)
-	message = append(message, uint64(len(bytes)))
-	start := len(message)
-	message = append(message, make([]uint64, (len(bytes)+7)/8)...)
-	copy(mem.Cast[byte](message[start:]), bytes)
-	return message
+// Team returns the ranks that hold the part.
+func (p *Part) Team() comm.Comm { return p.Graph.Comm() }
+
+// Own returns the cells of this rank's rows.
+func Own[T any](p *Part, cells []T) []T { return cells[p.firstCell:][:p.Rows()] }
+
+// RowOf returns the row of the part's i-th vertex, if this rank holds it.
+func (p *Part) RowOf(i int64) (v Index, held bool) {
+	return Index(i - p.Start), uint64(i-p.Start) < uint64(p.Rows())
 }
 
-func unpack[T any](message *[]uint64) []T {
-	bytes, rest := (*message)[0], (*message)[1:]
-	*message = rest[(bytes+7)/8:]
-	return mem.Cast[T](mem.Cast[byte](rest)[:bytes])
+// FirstRow returns this rank's first row whose number in the part is offset more than a multiple of stride.
+func (p *Part) FirstRow(offset, stride int64) int64 {
+	return ((offset-p.Start)%stride + stride) % stride
+}
+
+// Cut divides a part. The zero Cut leaves it whole.
+type Cut struct {
+	// Second has a 1 for each row on the second side, and a 0 for each on the first.
+	Second []uint8
+	// First is the number of vertices on the first side, on all ranks.
+	First int64
+}
+
+// lookAhead fetches the rows that a loop over order will need soon after step i.
+func (r *rows) lookAhead(order []Index, i int) {
+	if i+2*prefetch.Ahead < len(order) {
+		prefetch.Start(r.Offsets[order[i+2*prefetch.Ahead]:])
+		prefetch.Start(r.Adjacent[r.Offsets[order[i+prefetch.Ahead]]:])
+	}
 }

@@ -21,11 +21,14 @@ const (
 )
 
 // paceCollector sets the heap's growth now and after each collection, unless the user has.
-func paceCollector(processes int) {
+func paceCollector(processes int, patient bool) {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
 	garbage := uint64(min(max(jobGarbage/max(1, processes), leastGarbage), ampleGarbage))
+	if patient {
+		garbage = leastGarbage
+	}
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	var pace func(struct{})
 	pace = func(struct{}) {

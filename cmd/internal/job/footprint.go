@@ -16,10 +16,12 @@ type bytesPer struct{ vertex, edge float64 }
 // footprint is a command's peak memory, summed over the ranks.
 type footprint struct {
 	// least must hold for every graph, since jobs are refused by it. It counts only arrays that
-	// are resident together. onFirst is the part of it that rank 0 holds alone.
-	least, onFirst bytesPer
+	// are resident together.
+	least bytesPer
 	// ample is what a refusal recommends. It covers the graphs that have been measured.
 	ample bytesPer
+	// patient marks a command whose steps are so many that frequent collections do not show.
+	patient bool
 }
 
 // The footprints. A slice takes 8 bytes for each vertex's offset, and 8 for each edge's two arcs.
@@ -32,8 +34,8 @@ var (
 	thoroughFootprint = footprint{least: bytesPer{24, 8}, ample: bytesPer{256, 56}}
 	leidenFootprint   = footprint{least: bytesPer{48, 8}, ample: bytesPer{320, 128}}
 	knnFootprint      = footprint{least: bytesPer{8, 8}, ample: bytesPer{128, 128}}
-	// Rank 0 gathers the rows, and then unpacks them.
-	topDownFootprint = footprint{least: bytesPer{36, 24}, onFirst: bytesPer{28, 16}, ample: bytesPer{384, 96}}
+	// The first part is a copy of the graph.
+	topDownFootprint = footprint{least: bytesPer{28, 16}, ample: bytesPer{384, 96}, patient: true}
 )
 
 func (Partition) footprint() footprint { return thoroughFootprint }
@@ -74,8 +76,7 @@ func (f footprint) need(size graphio.Size) memory.Need {
 	}
 	need := memory.Need{
 		// The rows may all be repeats, so they say nothing of the graph.
-		Least:   max(f.least.vertex*vertices+f.least.edge*least*edges, rows*float64(size.RowBytes)),
-		OnFirst: f.onFirst.vertex*vertices + f.onFirst.edge*least*edges,
+		Least: max(f.least.vertex*vertices+f.least.edge*least*edges, rows*float64(size.RowBytes)),
 	}
 	if size.Share > 0 {
 		rows /= size.Share
@@ -84,9 +85,6 @@ func (f footprint) need(size graphio.Size) memory.Need {
 		vertices = 2 * rows / usualDegree
 	}
 	need.Ample = max(f.ample.vertex*vertices+f.ample.edge*ample*max(edges, rows), ampleRows*rows*float64(size.RowBytes))
-	if f.onFirst.edge > 0 {
-		need.OnFirst = max(need.OnFirst, 1) // so that the advice is not more ranks
-	}
 	return need
 }
 
@@ -135,7 +133,7 @@ func (s *session) budgetMemory(task Task, limits []memory.Limit) {
 	if checker.source == StandardStream {
 		checker.source = "standard input"
 	}
-	if heap, limited := checker.budget.Heap(checker.footprint.onFirst.edge > 0); limited && checker.leadsProcess {
+	if heap, limited := checker.budget.Heap(); limited && checker.leadsProcess {
 		limitCollector(heap)
 	}
 	s.Input.SizeChecker = checker

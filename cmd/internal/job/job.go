@@ -72,7 +72,7 @@ func Run(task Task, settings Settings) int {
 	if status, done := runGuarded(inputs, launch); done {
 		return status
 	}
-	paceCollector(launch.Size)
+	paceCollector(launch.Size, task.footprint().patient)
 	style := progress.StyleFor(os.Stderr)
 	if settings.Quiet {
 		style = progress.Hidden

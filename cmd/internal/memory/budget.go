@@ -19,13 +19,12 @@ const (
 // Budget is the memory of a whole job. The zero Budget knows no limit.
 type Budget struct {
 	processes int
-	// total is the most that the ranks can hold together, and first the most that rank 0 can.
-	total, first float64
-	// scarce is one process's share of the limit that leaves the least, and firstLimit rank 0's
-	// tightest limit, whole.
-	scarce, firstLimit Limit
-	// own is this process's share and alone its limit, without swap.
-	own, alone int64
+	// total is the most that the ranks can hold together.
+	total float64
+	// scarce is one process's share of the limit that leaves the least.
+	scarce Limit
+	// own is this process's share, without swap.
+	own int64
 }
 
 // NewBudget divides each limit among the processes under it. Collective.
@@ -47,7 +46,7 @@ func divide(byProcess [][]Limit, self int) Budget {
 			sharers[l.Pool]++
 		}
 	}
-	b := Budget{processes: len(byProcess), firstLimit: byProcess[0][0], own: math.MaxInt64, alone: math.MaxInt64}
+	b := Budget{processes: len(byProcess), own: math.MaxInt64}
 	for process, limits := range byProcess {
 		var least Limit
 		for i, l := range limits {
@@ -57,7 +56,7 @@ func divide(byProcess [][]Limit, self int) Budget {
 				least = share
 			}
 			if process == self {
-				b.own, b.alone = min(b.own, share.Bytes-l.Taken), min(b.alone, l.Bytes-l.Taken)
+				b.own = min(b.own, share.Bytes-l.Taken)
 			}
 		}
 		if b.total += float64(least.room()); process == 0 || least.room() < b.scarce.room() {
@@ -67,59 +66,42 @@ func divide(byProcess [][]Limit, self int) Budget {
 	// Roomy nodes cannot take over the vertices of a small one. Where hubs have nearly all the
 	// edges, a rank without one still holds half of the mean.
 	b.total = min(b.total, 2*float64(b.scarce.room())*float64(b.processes))
-	b.first = float64(b.firstLimit.room())
 	return b
 }
 
-// Heap returns the size that this process's collector should keep to, if there is a limit. The
-// ranks of an uneven job may take one another's shares.
-func (b Budget) Heap(uneven bool) (bytes int64, limited bool) {
-	if bytes = b.own; uneven {
-		bytes = b.alone
-	}
-	return max(bytes/2, bytes-bytes/16-processBytes/4), bytes > 0
+// Heap returns the size that this process's collector should keep to, if there is a limit.
+func (b Budget) Heap() (bytes int64, limited bool) {
+	return max(b.own/2, b.own-b.own/16-processBytes/4), b.own > 0
 }
 
 // Need is the memory for some work, in bytes.
 type Need struct {
 	// Least is a lower bound over all ranks, and Ample is enough for usual graphs.
 	Least, Ample float64
-	// OnFirst is the part of Least that falls to rank 0 however many ranks there are.
-	OnFirst float64
 }
 
 // Check returns an error if the work cannot fit. The error completes a sentence about the work.
 func (b Budget) Check(n Need) error {
-	switch {
-	case b.processes == 0:
-	case n.Least > b.total:
-		over := ""
-		if b.processes > 1 {
-			over = fmt.Sprintf(" for each of %d ranks", b.processes)
-		}
-		return fmt.Errorf("needs at least %s, but %v leaves %s%s; %s",
-			Format(n.Least), b.scarce.Source, Format(float64(b.scarce.room())), over, b.Advice(n))
-	case n.OnFirst > b.first:
-		return fmt.Errorf("needs at least %s on rank 0, but %v leaves %s; %s", Format(n.OnFirst), b.firstLimit.Source, Format(b.first), b.Advice(n))
+	if b.processes == 0 || n.Least <= b.total {
+		return nil
 	}
-	return nil
+	over := ""
+	if b.processes > 1 {
+		over = fmt.Sprintf(" for each of %d ranks", b.processes)
+	}
+	return fmt.Errorf("needs at least %s, but %v leaves %s%s; %s",
+		Format(n.Least), b.scarce.Source, Format(float64(b.scarce.room())), over, b.Advice(n))
 }
 
 // Advice names the limit, and the ranks, with which the work would fit.
 func (b Budget) Advice(n Need) string {
 	l := b.scarce
-	if n.OnFirst > 0 {
-		l = b.firstLimit
-	}
 	if l.Source.Virtual() {
 		n.Ample *= mappedPerResident
 	}
 	// The work has outgrown the limit, whatever is usual.
 	enough := func(data float64) string {
 		return Format(max(data, 2*float64(l.room())) + float64(processBytes+l.Taken))
-	}
-	if n.OnFirst > 0 {
-		return fmt.Sprintf("%s for rank 0 should do, which holds the whole graph", enough(n.Ample))
 	}
 	advice := enough(n.Ample) + " should do"
 	if b.processes > 1 {

@@ -94,21 +94,21 @@ func TestBudget(t *testing.T) {
 		return []Limit{{Source: Cgroup, Pool: pool, Bytes: 3 * gib}, {Pool: 9, Bytes: 4 * gib}}
 	}
 	for name, c := range map[string]struct {
-		byProcess   [][]Limit
-		most, first float64
+		byProcess [][]Limit
+		most      float64
 	}{
-		"one process":                  {onNode(1, 8*gib, 1), 8, 8},
-		"ranks share a node":           {onNode(1, 8*gib, 4), 8, 8},
-		"nodes add up":                 {slices.Concat(onNode(1, 8*gib, 4), onNode(2, 8*gib, 2)), 16, 8},
-		"a small node":                 {slices.Concat(onNode(1, 64*gib, 1), onNode(2, gib, 1)), 4, 4},
-		"cgroups that exceed the node": {[][]Limit{task(1), task(2)}, 4, 3},
+		"one process":                  {onNode(1, 8*gib, 1), 8},
+		"ranks share a node":           {onNode(1, 8*gib, 4), 8},
+		"nodes add up":                 {slices.Concat(onNode(1, 8*gib, 4), onNode(2, 8*gib, 2)), 16},
+		"a small node":                 {slices.Concat(onNode(1, 64*gib, 1), onNode(2, gib, 1)), 4},
+		"cgroups that exceed the node": {[][]Limit{task(1), task(2)}, 4},
 	} {
 		b := divide(c.byProcess, 0)
-		most, first := c.most*gib, c.first*gib
-		if err := b.Check(Need{Least: most, OnFirst: first}); err != nil {
+		most := c.most * gib
+		if err := b.Check(Need{Least: most}); err != nil {
 			t.Errorf("%s: refused what fits: %v", name, err)
 		}
-		if b.Check(Need{Least: most + 1}) == nil || b.Check(Need{Least: first + 1, OnFirst: first + 1}) == nil {
+		if b.Check(Need{Least: most + 1}) == nil {
 			t.Errorf("%s: accepted too much: %+v", name, b)
 		}
 	}
@@ -124,9 +124,8 @@ func TestRefusalAndHeap(t *testing.T) {
 	if got := fmt.Sprint(b.Check(Need{Least: 10 * gib, Ample: 30 * gib})); got != want {
 		t.Errorf("got %s", got)
 	}
-	for uneven, room := range map[bool]int64{false: 2 * gib, true: 8 * gib} {
-		if heap, limited := b.Heap(uneven); !limited || heap >= room || heap < room*9/10 {
-			t.Errorf("a heap of %d in %d bytes", heap, room)
-		}
+	const room = 2 * gib
+	if heap, limited := b.Heap(); !limited || heap >= room || heap < room*9/10 {
+		t.Errorf("a heap of %d in %d bytes", heap, int64(room))
 	}
 }
