@@ -56,6 +56,25 @@ func TestAGraphWithoutLocalityIsScattered(t *testing.T) {
 	testRead(t, testkit.Communities(1, 1, 4900, 45000).WithIsolated(3), false, 3)
 }
 
+func TestEvenRangesStayUnlessHubsComeFirst(t *testing.T) {
+	circulant := testkit.Graph{Vertices: 3000}
+	for v := range partition.Vertex(3000) {
+		for _, step := range []partition.Vertex{701, 1103, 1409} {
+			circulant.Edges = append(circulant.Edges, testkit.Edge{U: v, V: (v + step) % 3000})
+		}
+	}
+	for stay, g := range map[bool]testkit.Graph{true: circulant, false: testkit.Communities(1, 1, 3000, 20000)} {
+		whole := arrays[int32](comm.Alone(), g.WithWeights(func(int) partition.Weight { return 2 }), 0, false)
+		testkit.Run(t, 3, func(c comm.Comm) error {
+			read, err := csr.Read(c, whole.Share(c.Rank(), c.Size()))
+			if err == nil && (read.Layout == read.Home) != stay {
+				err = fmt.Errorf("want the caller's ranges to stay: %v", stay)
+			}
+			return err
+		})
+	}
+}
+
 func testRead(t *testing.T, whole testkit.Graph, inRanges bool, rankCounts ...int) {
 	whole = whole.WithWeights(func(edge int) partition.Weight { return partition.Weight(1 + edge%5) })
 	want := map[[2]partition.Vertex]float64{}

@@ -15,10 +15,11 @@ import (
 
 const (
 	// The caller's ranges are even unless one has over a sixteenth more than its share of the arcs,
-	// and minMoveArcs more.
-	unevenShare = 16
-	minMoveArcs = 1 << 12
-	roundArcs   = 1 << 16
+	// and minMoveArcs more. Likewise for the vertices.
+	unevenShare     = 16
+	minMoveArcs     = 1 << 12
+	minMoveVertices = 1 << 8
+	roundArcs       = 1 << 16
 )
 
 // Graph is a copy of the caller's graph, which may be shared among the ranks in another way.
@@ -82,25 +83,30 @@ func Read(c comm.Comm, r Rows) (*Graph, error) {
 }
 
 // spread gives s the layout that the command would choose: even ranges if the vertices' order has
-// locality, and otherwise a scattered one. A layout that would give a rank too many vertices is passed
-// over. Collective.
+// locality, and otherwise a scattered one. Ranges that are even in both arcs and vertices are as good as
+// that, and spare a second copy. A layout that would give a rank too many vertices is passed over. Collective.
 func spread(c comm.Comm, s *partition.Slice) {
 	if c.Size() == 1 {
 		return
 	}
-	if !arrange.HasLocality(c, s) {
+	evenRanges := s.Contiguous() && isEven(c, s.Offsets[s.Owned()]+int64(s.Owned()), minMoveArcs)
+	switch {
+	case evenRanges && isEven(c, int64(s.Owned()), minMoveVertices):
+	case !arrange.HasLocality(c, s):
 		if scattered, err := partition.NewLayout(c, s.Vertices()); err == nil && s.Contiguous() {
 			arrange.Scatter(c, s, scattered, roundArcs)
 		}
-		return
-	}
-	load := s.Offsets[s.Owned()] + int64(s.Owned())
-	share, most := comm.Sum(c, load)[0]/int64(c.Size()), comm.Max(c, load)[0]
-	if !s.Contiguous() || most > share+share/unevenShare+minMoveArcs {
+	case !evenRanges:
 		if even, err := arrange.Balanced(c, s); err == nil {
 			arrange.NewMove(c, s, even, roundArcs).Slice(s)
 		}
 	}
+}
+
+// isEven is collective.
+func isEven(c comm.Comm, load, tolerance int64) bool {
+	share := comm.Sum(c, load)[0] / int64(c.Size())
+	return comm.Max(c, load)[0] <= share+share/unevenShare+tolerance
 }
 
 // readEdges is collective. listed tells that some rank has a list of edges.

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"pgem/algorithms/kway"
+	"pgem/algorithms/quality"
 	"pgem/cmd/libpgem/internal/serve"
 	"pgem/comm"
 	"pgem/ghost"
@@ -114,40 +115,21 @@ func (p problem) solve(c comm.Comm, rows csr.Rows, initial []partition.Label, o 
 			return nil, 0, err
 		}
 	}
-	value := objective(g.Graph, found.Labels, p.Objective)
+	value, err := objective(g.Graph, found.Labels, p.Objective)
 	o.Summary = fmt.Sprintf("%s %s=%d", serve.Describe(g, p.k), cmp.Or(p.Objective, kway.EdgeCut), value)
 	o.Warnings = slices.Concat(o.Warnings, g.Warnings, found.Warnings)
-	return g.ToHome(found.Labels), value, nil
+	return g.ToHome(found.Labels), value, err
 }
 
-// objective takes one pass over the arcs, where the scores of package quality would take several. Collective.
-func objective(g *ghost.Graph, labels []partition.Label, kind kway.Objective) int64 {
-	cells, sizes := ghost.Spread(g, labels), g.VertexSizes()
-	var cut, volume partition.Weight
-	var others []partition.Label
-	for v := range g.Owned() {
-		own, weights := labels[v], g.Weights(v)
-		others = others[:0]
-		for i, cell := range g.Neighbors(v) {
-			switch theirs := cells[cell]; {
-			case theirs == own:
-			case kind == kway.Volume:
-				others = append(others, theirs)
-			case weights != nil:
-				cut += weights[i]
-			default:
-				cut++
-			}
-		}
-		if len(others) > 0 {
-			slices.Sort(others)
-			count := partition.Weight(len(slices.Compact(others)))
-			if sizes != nil {
-				count *= sizes[v]
-			}
-			volume += count
-		}
+// objective returns the edge cut or the communication volume. Collective.
+func objective(g *ghost.Graph, labels []partition.Label, kind kway.Objective) (int64, error) {
+	if kind != kway.Volume {
+		scores, err := quality.Score(g, labels)
+		return int64(scores.EdgeCut), err
 	}
-	sums := comm.Sum(g.Comm(), cut, volume)
-	return int64(sums[0]/2 + sums[1])
+	assessed, err := quality.Assess(g, labels)
+	if err != nil {
+		return 0, err
+	}
+	return int64(assessed.Parts.CommunicationVolume), nil
 }
