@@ -4,6 +4,7 @@ import (
 	"pgem/comm"
 	"pgem/ghost"
 	"pgem/internal/base/mem"
+	"pgem/internal/base/prefetch"
 	"pgem/partition"
 )
 
@@ -62,7 +63,8 @@ func copySide(out rows, p *Part, cut Cut, side uint8, place []Index) rows {
 		if at != side {
 			continue
 		}
-		if row, rowWeights := p.Row(Index(v)); rowWeights == nil {
+		row, rowWeights := p.Row(Index(v))
+		if prefetch.Each(place, row); rowWeights == nil {
 			arcs += keepWithin(adjacent[arcs:], row, place, first, size)
 		} else {
 			arcs += keepWeightedWithin(adjacent[arcs:], weights[arcs:], row, rowWeights, place, first, size)

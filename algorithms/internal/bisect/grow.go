@@ -31,7 +31,10 @@ type grower struct {
 	buckets [bucketCount][]Index
 	own     tally
 	joining []Index
-	steps   []step
+	// The buffers of a batch.
+	rows  [batch]Index
+	steps []step
+	ends  []Index
 	// unit turns weights into deposits, whose sum must fit 63 bits.
 	unit float64
 }
@@ -184,6 +187,7 @@ func (g *grower) spread(key hash.Key) {
 			perWeight *= float64(t.Inner) / float64(t.Size) / float64(max(1, t.InnerDegree(v)))
 		}
 		row, weights := t.Row(v)
+		prefetch.Each(g.deposits.byCell, row)
 		if weights == nil {
 			g.deposits.add(row, 1+int64(perWeight))
 		}
@@ -194,12 +198,23 @@ func (g *grower) spread(key hash.Key) {
 	}
 	g.own.size += int64(len(g.joining))
 
-	arrived := g.deposits.deliver()
-	walking, walkers := mem.Resize(g.joining, len(arrived)+1), 0
+	g.joining = g.joining[:0]
+	for arrived := range slices.Chunk(g.deposits.deliver(), batch) {
+		g.walkOn(g.raise(arrived), key)
+	}
+}
+
+// batch is the number of vertices whose memory is fetched together, in one short loop after another.
+const batch = 128
+
+// raise adds deposits to the scores, and returns the vertices from which walks are due.
+func (g *grower) raise(arrived []deposit) []Index {
+	rows, due := g.rows[:len(arrived)], 0
 	for i, each := range arrived {
-		if i+2*prefetch.Ahead < len(arrived) {
-			prefetch.Start(g.scores[arrived[i+2*prefetch.Ahead].row:])
-		}
+		rows[i] = each.row
+	}
+	prefetch.Each(g.scores, rows)
+	for _, each := range arrived {
 		s := &g.scores[each.row]
 		s.value += float32(float32(each.amount) * s.perDeposit) // the conversion forbids a fused multiply-add
 		if b := bucketOf(s.value); b != s.bucket && s.bucket != joined {
@@ -209,11 +224,10 @@ func (g *grower) spread(key hash.Key) {
 			g.own.waiting[b]++
 			s.bucket, g.buckets[b] = b, append(g.buckets[b], each.row)
 		}
-		walking[walkers] = each.row
-		walkers += mem.Bit(s.value >= s.nextWalk)
+		rows[due] = each.row
+		due += mem.Bit(s.value >= s.nextWalk)
 	}
-	g.walkOn(walking[:walkers], key)
-	g.joining = walking[:0]
+	return rows[:due]
 }
 
 // step is a walk's way along an arc.
@@ -222,12 +236,12 @@ type step struct {
 	perWeight float64
 }
 
-// walkOn sends the walks that the vertices' scores have made due, each along a random edge. Two short
-// loops keep more reads in flight than one long one.
+// walkOn sends the walks that the vertices' scores have made due, each along a random edge.
 func (g *grower) walkOn(vertices []Index, key hash.Key) {
 	t, steps := g.task, g.steps[:0]
 	// Only Forward with very uneven weights can pass this score, and must not take for ever.
 	limit := float32(4 / (1 - g.Onward))
+	prefetch.Each(t.Offsets, vertices)
 	for _, v := range vertices {
 		s, first := &g.scores[v], t.Offsets[v]
 		edges, interval := t.Offsets[v+1]-first, 1/float32(s.walks)
@@ -238,14 +252,15 @@ func (g *grower) walkOn(vertices []Index, key hash.Key) {
 			steps = append(steps, step{first + int64(hash.Below(random, uint64(edges))), perWeight})
 		}
 	}
+	g.steps, g.ends = steps, mem.Resize(g.ends, len(steps))
 	for i, s := range steps {
-		if i+2*prefetch.Ahead < len(steps) {
-			prefetch.Start(t.Adjacent[steps[i+2*prefetch.Ahead].arc:])
-		}
+		g.ends[i] = t.Adjacent[s.arc]
+	}
+	prefetch.Each(g.deposits.byCell, g.ends)
+	for i, s := range steps {
 		if len(t.Weights) > 0 {
 			s.perWeight *= float64(t.Weights[s.arc])
 		}
-		g.deposits.add(t.Adjacent[s.arc:s.arc+1], 1+int64(s.perWeight))
+		g.deposits.add(g.ends[i:i+1], 1+int64(s.perWeight))
 	}
-	g.steps = steps
 }
