@@ -22,7 +22,9 @@ git archive "$released" | tar -x -C "$work/released"
 # With -trimpath, the build cache knows the released sources in whichever folder they lie.
 export CGO_ENABLED=0 GOFLAGS="${GOFLAGS:-} -trimpath"
 (cd "$work/released" && "$apidiff" -m -w "$work/released.api" pgem)
-if ! "$apidiff" -m -incompatible "$work/released.api" pgem >"$work/changes" 2>"$work/log"; then
+# Given the module's name, a comparison would take a built ./pgem for export data.
+"$apidiff" -m -w "$work/current.api" pgem
+if ! "$apidiff" -m -incompatible "$work/released.api" "$work/current.api" >"$work/changes" 2>"$work/log"; then
   cat "$work/log" >&2
   exit 1
 fi
