@@ -137,11 +137,12 @@ func barPanels(shown []criterion, rows []row) (panels []chart.Panel) {
 	for _, c := range shown {
 		bars := tabulate.Map(rows, func(r row) chart.Bar {
 			bar := chart.Bar{Name: r.nameWithRanks(), Hue: r.hue, Value: c.value(r), Range: c.value.extent(r)}
-			if !r.Finished() {
+			switch {
+			case !r.Finished():
 				bar.Excuse = string(r.Status)
-			} else if c.timed && r.oversubscribed() {
+			case c.timed && r.oversubscribed():
 				bar.Excuse = "oversubscribed"
-			} else if math.IsNaN(bar.Value) {
+			case math.IsNaN(bar.Value):
 				bar.Excuse = "unknown"
 			}
 			return bar

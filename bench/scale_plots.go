@@ -17,7 +17,8 @@ func (s scaling) figures() map[string]chart.Figure {
 		figures["modularity"] = s.figure(nil,
 			s.panel("Modularity", chart.Axis{Label: "Modularity"}, s.series("", chart.Measured, 0, modularity)),
 			s.panel("Clusters", chart.Axis{Label: "Number of clusters", Whole: true}, s.series("", chart.Measured, 0, clustersFound)))
-	} else if s.base().Report.Quality != nil {
+	}
+	if s.base().Report.Quality != nil {
 		figures["cut"] = s.figure(nil,
 			s.panel("Normalized cut", chart.Axis{Label: "Normalized cut"}, s.series("", chart.Measured, 0, ncut)),
 			s.panel("Edge cut", chart.Axis{Label: "Weight of the edges between clusters"}, s.series("", chart.Measured, 0, edgeCut)))

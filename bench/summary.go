@@ -109,7 +109,12 @@ func (s summary) columns() []tabulate.Column[standing] {
 	tally := func(key string, keep func(row) bool) tabulate.Column[standing] {
 		return tabulate.Number(key, key, func(s standing) float64 { return float64(len(where(s.rows, keep))) })
 	}
-	sizes := tally("unbalanced", func(r row) bool { return slices.ContainsFunc(r.finished, s.breaksLimits) })
+	sizes := tabulate.Number("unbalanced", "unbalanced", func(s standing) float64 {
+		if finished := where(s.rows, row.Finished); len(finished) > 0 && !imbalance.inAny(finished) {
+			return math.NaN()
+		}
+		return float64(len(where(s.rows, func(r row) bool { return slices.ContainsFunc(r.finished, s.breaksLimits) })))
+	})
 	if s.communities {
 		sizes = tabulate.Number("clusters", "clusters", func(s standing) float64 {
 			mean, _ := tabulate.Geometric(tabulate.Map(where(s.rows, row.Finished), clustersFound))

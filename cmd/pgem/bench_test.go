@@ -196,6 +196,11 @@ func TestStudiesOfTheFirstReleaseResume(t *testing.T) {
 			if runs := resume(""); runs != 0 || !strings.HasPrefix(readFile(t, is), heading) || !slices.Equal(cells(t, is, keys...), cells(t, was, keys...)) {
 				t.Errorf("%d runs were repeated, and the table became:\n%s", runs, readFile(t, is))
 			}
+			if kind == "compare" {
+				if got := cells(t, filepath.Join(folder, "compare-summary.csv"), "unbalanced"); !slices.Equal(got, []string{"", ""}) {
+					t.Errorf("the balance is unknown, but the summary has %q", got)
+				}
+			}
 			runs := resume(" --np 3")
 			builds, want := cells(t, is, "pgem_version"), append(cells(t, was, "pgem_version"), version.String())
 			if runs != 1 || !slices.Equal(slices.Sorted(slices.Values(builds)), slices.Sorted(slices.Values(want))) {
