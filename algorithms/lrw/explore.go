@@ -1,12 +1,14 @@
 package lrw
 
 import (
+	"math"
 	"slices"
 	"time"
 
 	"pgem/algorithms/internal/rowcache"
 	"pgem/comm"
 	"pgem/ghost"
+	"pgem/internal/base/hash"
 	"pgem/partition"
 )
 
@@ -54,6 +56,9 @@ type explorer struct {
 	comm   comm.Comm
 	cache  *rowcache.Cache
 	walker *walker
+	// spareHubs lets only some walks spread a row that is longer than hubArcs.
+	spareHubs bool
+	hubArcs   float64
 
 	queue   []partition.Vertex
 	waiting []pending
@@ -63,9 +68,26 @@ type explorer struct {
 	finish  func(outcome)
 }
 
-func newExplorer(g *ghost.Graph, o Options) *explorer {
-	cache := rowcache.New(g, o.CacheBytes, uint32(o.Reach))
-	return &explorer{comm: g.Comm(), cache: cache, walker: newWalker(cache, g.Weighted(), o)}
+func newExplorer(g *ghost.Graph, rows rowcache.Rows, o Options) *explorer {
+	cache := rowcache.New(g, rows, o.CacheBytes, uint32(o.Reach))
+	return &explorer{
+		comm: g.Comm(), cache: cache, walker: newWalker(cache, rows.Weighted(), o),
+		spareHubs: o.Preset != Paper, hubArcs: float64(max(leastHubArcs, meanRowsPerHub*2*g.Edges()/max(1, g.Vertices()))),
+	}
+}
+
+// A hub's row is longer than both of these: a number of arcs, and a number of rows of mean length.
+const leastHubArcs, meanRowsPerHub = 256, 24
+
+// longestRow is the most arcs of a row that a seed's walk spreads. A hub of d arcs costs each
+// of its d neighbours' walks d a step. So a share of the walks spreads it that falls with d², which
+// keeps their cost level as d grows, with no jump at the reach.
+func (e *explorer) longestRow(seed partition.Vertex) uint32 {
+	longest := float64(e.walker.options.Reach)
+	if e.spareHubs {
+		longest = min(longest, e.hubArcs/math.Sqrt(hash.Unit(hash.Key(0).Of(uint64(seed)))))
+	}
+	return uint32(longest)
 }
 
 // load is what a rank has left to do.
@@ -117,7 +139,7 @@ func (e *explorer) takeTurn(end time.Time) {
 // run advances a walk until it ends or has to wait.
 func (e *explorer) run(p pending) {
 	w := e.walker
-	w.vector = w.vector[:0]
+	w.vector, w.longest = w.vector[:0], e.longestRow(p.seed)
 	if p.vector == nil {
 		w.vector = append(w.vector, entry{e.cache.Slot(p.seed), certain})
 	}

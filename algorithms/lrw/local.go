@@ -40,7 +40,7 @@ func Local(g *ghost.Graph, seeds []partition.Vertex, o Options) ([]Community, er
 	}
 	o = o.or(Defaults(o.Preset))
 	o.OnPhase("explore")
-	s := search{g: g, options: o, explorer: newExplorer(g, o)}
+	s := search{g: g, options: o, explorer: newExplorer(g, g, o)}
 	total := totalVolume(g)
 	var communities []Community
 	for batch := range slices.Chunk(seeds, queriesPerBatch) {
@@ -78,6 +78,7 @@ func (s *search) around(seeds []partition.Vertex, progress func(share float64)) 
 		}
 	}
 	seedClusters := make([]name, len(seeds)) // the seeds' attractors
+	s.explorer.spareHubs = false
 	s.walkFrom(own, 0, func(float64) {}, func(query int, o outcome) {
 		seedClusters[query] = addWalk(query, o)
 		members = append(members, link{o.seed, query})
@@ -92,6 +93,7 @@ func (s *search) around(seeds []partition.Vertex, progress func(share float64)) 
 	clusters := comm.Sum(c, seedClusters...)
 
 	var walked []link
+	s.explorer.spareHubs = s.options.Preset != Paper
 	s.walkFrom(undecided, s.options.Tau, progress, func(query int, o outcome) {
 		walked, clusters = append(walked, link{o.seed, query}), append(clusters, addWalk(query, o))
 	})
@@ -191,4 +193,11 @@ func measure(g *ghost.Graph, lists [][]partition.Vertex, total partition.Weight)
 		communities[i] = Community{members, float64(cuts[i]) / float64(cmp.Or(min(volumes[i], total-volumes[i]), 1))}
 	}
 	return communities
+}
+
+func weightAt(weights []partition.Weight, arc int) partition.Weight {
+	if weights == nil {
+		return 1
+	}
+	return weights[arc]
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"pgem/algorithms/leiden"
 	"pgem/algorithms/lrw"
 	"pgem/algorithms/quality"
 	"pgem/comm"
@@ -88,7 +89,7 @@ func TestSameResultAtAnyRankCountCacheSizeAndRowOrder(t *testing.T) {
 	}{
 		"every vertex": {0, lrw.Options{MaxSteps: 12}},
 		"coarse":       {0, lrw.Options{Stages: lrw.On, Reach: 7, Fringe: 0.1, Xi: 0.04, MaxSteps: 12}},
-		"weighted":     {50, lrw.Options{Stages: lrw.On, Walk: lrw.Loops, Inflation: 1.7, MaxSteps: 12}},
+		"weighted":     {50, lrw.Options{Stages: lrw.Off, Walk: lrw.Loops, Inflation: 1.7, MaxSteps: 12}},
 		"paper":        {0, lrw.Options{Preset: lrw.Paper, Stages: lrw.On, MaxSteps: 8}},
 	} {
 		whole, o := testkit.UniformGraph(2, 200, 380, test.maxWeight), test.options
@@ -100,6 +101,75 @@ func TestSameResultAtAnyRankCountCacheSizeAndRowOrder(t *testing.T) {
 				t.Errorf("%s differs at %d ranks with a cache of %d bytes", name, ranks, o.CacheBytes)
 			}
 		}
+	}
+}
+
+// The graph is large enough for its first levels to be distributed.
+func TestSharedWalksGiveTheSameResultAtAnyRankCount(t *testing.T) {
+	for _, maxWeight := range []partition.Weight{0, 50} {
+		whole := testkit.UniformGraph(5, 6000, 11_000, maxWeight)
+		want := cluster(t, whole, 1, lrw.Options{Seed: 3})
+		testkit.RequireConnected(t, whole, want)
+		for ranks, cache := range map[int]int64{2: 0, 3: 100_000, 11: 0} {
+			if slices.Reverse(whole.Edges); !slices.Equal(cluster(t, whole, ranks, lrw.Options{Seed: 3, CacheBytes: cache}), want) {
+				t.Errorf("weights up to %d: %d ranks with a cache of %d bytes differ", maxWeight, ranks, cache)
+			}
+		}
+	}
+}
+
+func modularity(t *testing.T, whole testkit.Graph, labels []partition.Label) float64 {
+	t.Helper()
+	return onRanks(t, 1, func(c comm.Comm) (quality.Scores, error) { return quality.Score(whole.Attach(c), labels) }).Modularity
+}
+
+// Hubs draw every walk, a mesh lets any patch hold its own, and a random graph has only noise.
+func TestModularityIsMostOfLeidens(t *testing.T) {
+	const side = 80
+	mesh := testkit.Graph{Vertices: side * side}
+	for v := range partition.Vertex(side*side - side - 1) {
+		mesh.Edges = append(mesh.Edges, testkit.Edge{U: v, V: v + 1}, testkit.Edge{U: v, V: v + side}, testkit.Edge{U: v, V: v + side + 1})
+	}
+	hubs, _ := read(t, "gen:social,n=8000,m=60000", "")
+	for name, whole := range map[string]testkit.Graph{
+		"hubs": hubs, "mesh": mesh, "random": testkit.UniformGraph(1, 6000, 48_000, 0), "small and random": testkit.UniformGraph(1, 150, 1500, 0),
+	} {
+		best := onRanks(t, 1, func(c comm.Comm) (leiden.Result, error) { return leiden.Cluster(whole.Attach(c), leiden.Options{}) })
+		if got, want := modularity(t, whole, cluster(t, whole, 2, lrw.Options{})), modularity(t, whole, best.Labels); got < 0.7*want {
+			t.Errorf("%s: modularity %.3f, and Leiden's is %.3f", name, got, want)
+		}
+	}
+}
+
+// Modularity would join dozens of cliques; a group only rarely spans two. That holds also where half the ring is light.
+func TestARingOfCliquesHasNoResolutionLimit(t *testing.T) {
+	const cliques, size = 1200, 5
+	for _, weights := range [][2]partition.Weight{{0, 0}, {1, 1000}} {
+		whole, want := testkit.Graph{Vertices: cliques * size}, make([]partition.Label, cliques*size)
+		for v := range partition.Vertex(whole.Vertices) {
+			want[v] = partition.Label(v / size)
+			weight := weights[2*v/(cliques*size)]
+			for u := v - v%size; u < v; u++ {
+				whole.Edges = append(whole.Edges, testkit.Edge{U: u, V: v, Weight: weight})
+			}
+			if v%size == 0 {
+				whole.Edges = append(whole.Edges, testkit.Edge{U: v, V: (v + size + 1) % (cliques * size), Weight: weights[0]})
+			}
+		}
+		if got := cluster(t, whole, 3, lrw.Options{}); agreement(t, got, want).Accuracy < 0.98 {
+			t.Errorf("weights %v give %d clusters", weights, slices.Max(got)+1)
+		}
+	}
+}
+
+func TestAHigherInflationGivesMoreClustersOnALargeGraph(t *testing.T) {
+	whole, fewer := testkit.UniformGraph(1, 6000, 12_000, 0), partition.Label(0)
+	for _, inflation := range []float64{1.3, 2, 4} {
+		last := slices.Max(cluster(t, whole, 2, lrw.Options{Inflation: inflation}))
+		if last <= fewer {
+			t.Errorf("inflation %v gives %d clusters, and a lower one %d", inflation, last+1, fewer+1)
+		}
+		fewer = last
 	}
 }
 
@@ -121,6 +191,9 @@ func TestAwkwardGraphs(t *testing.T) {
 		if got := cluster(t, whole, 3, o); !slices.Equal(got, want) {
 			t.Errorf("%+v gives %v", o, got)
 		}
+	}
+	if got := cluster(t, testkit.Graph{Vertices: 6000}, 3, lrw.Options{}); slices.Max(got) != 5999 {
+		t.Errorf("6000 vertices with no edge give %d clusters", slices.Max(got)+1)
 	}
 	if got := cluster(t, testkit.Graph{Vertices: 1}, 4, lrw.Options{Epsilon: 0.99}); len(got) != 1 {
 		t.Errorf("one vertex gives %v", got)
@@ -184,7 +257,7 @@ func TestPlantedClustersAreFound(t *testing.T) {
 	}
 }
 
-func TestStagesFindTheClustersOfALargeGraph(t *testing.T) {
+func TestSharedWalksFindTheClustersOfALargeGraph(t *testing.T) {
 	whole, truth := read(t, "gen:lfr,n=10500,mu=0.2,min-degree=8,max-degree=40,min-size=15,max-size=60", "")
 	var shares []float64
 	labels := onRanks(t, 2, func(c comm.Comm) ([]partition.Label, error) {

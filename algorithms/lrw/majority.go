@@ -1,196 +1,208 @@
 package lrw
 
 import (
-	"slices"
+	"math"
 
+	"pgem/algorithms/internal/multilevel/state"
 	"pgem/algorithms/internal/rating"
-	"pgem/comm"
 	"pgem/ghost"
 	"pgem/internal/base/hash"
 	"pgem/internal/base/mem"
+	"pgem/internal/base/prefetch"
 	"pgem/partition"
+)
+
+// rule says how vertices follow their neighbours. A vertex goes to the cluster that has most of its
+// edge weight, less resolution times what a random graph with the same degrees would give it.
+type rule struct {
+	resolution float64
+	sweeps     int
+}
+
+// grouping finds the vertices that share a walk. Its groups must be parts of communities, since nothing
+// divides them again. So its resolution grows with the graph: for a vertex of mean degree, a group
+// is worth one edge less for each membersPerEdge members.
+func grouping(vertices, edges int64) rule {
+	const membersPerEdge, leastResolution = 20, 16
+	meanDegree := float64(max(1, 2*edges)) / float64(max(1, vertices))
+	return rule{resolution: max(leastResolution, float64(vertices)/(membersPerEdge*meanDegree)), sweeps: 3}
+}
+
+var (
+	// plainMajority lets a cluster's size settle only ties: the same weight is a denser link to a smaller one.
+	plainMajority = rule{resolution: 0x1p-24, sweeps: 8}
+	// excessMajority raises modularity, so a cluster cannot draw vertices by its size alone.
+	excessMajority = rule{resolution: 1, sweeps: 24}
 )
 
 const (
 	// Vertices move in this many batches a sweep. All at once, two neighbours could trade
 	// clusters for ever.
 	batches = 4
-	// The pass ends with a sweep that moves at most one vertex in this many, or after maxSweeps.
+	// After a sweep that moves one vertex in this many, all are looked at again.
+	verticesPerEarlyMove = 4
+	// A sweep is the last if it moves at most one vertex in this many.
 	verticesPerLateMove = 1000
-	maxSweeps           = 8
+	// Sizes are summed anew once one vertex in this many has moved.
+	verticesPerStaleMove = 64
 )
 
-// followMajority moves each vertex to the cluster that has most of its edge weight, sweep after
-// sweep, and returns the new clusters of the owned vertices. Collective.
-func followMajority(g *ghost.Graph, clusters []name, seed uint64) []name {
-	key := hash.Key(seed).Phase("majority")
-	r := rater{g: g, cells: ghost.Spread(g, clusters), sizes: mem.Make[int64](g.Cells()), ties: key}
-	// Batches count from 1. A vertex that clearly belonged when it was last rated still does,
-	// unless a neighbour has moved since; these bytes tell so faster than the clusters could.
-	var now uint8
-	movedAt, clearAt := make([]uint8, g.Cells()), make([]uint8, g.Owned())
-	type move struct {
-		cluster name
-		size    int64
+// packedCluster holds a cluster's name above its size, which is a float32 without its sign and
+// lowest bits. So an arc costs one cache miss, and no rank needs a table of clusters. None is zero.
+type packedCluster uint64
+
+const sizeBits = 24
+
+func pack(cluster name, size partition.Weight) packedCluster {
+	return packedCluster(cluster)<<sizeBits | packedCluster(math.Float32bits(float32(max(1, size)))>>(31-sizeBits))
+}
+
+func (p packedCluster) name() name { return name(p >> sizeBits) }
+
+func (p packedCluster) size() float64 {
+	return float64(math.Float32frombits(uint32(p) << (32 - sizeBits) >> 1))
+}
+
+// voter moves the vertices of a graph between clusters.
+type voter struct {
+	input
+	// sizes, by Local, add up to those in cells. They are the degrees, except for the plain majority.
+	sizes     []partition.Weight
+	totalSize float64
+	cells     []packedCluster
+	moves     *ghost.Channel[packedCluster]
+
+	ratings rating.Hashed[packedCluster]
+	keys    []packedCluster
+	ones    []partition.Weight
+}
+
+func newVoter(in input) *voter {
+	return &voter{
+		input: in, sizes: in.Volume, totalSize: in.totalVolume,
+		cells: mem.Make[packedCluster](in.Cells()), moves: ghost.NewChannel[packedCluster](in.Graph),
 	}
-	moves := ghost.NewChannel[move](g)
-	for sweep := range maxSweeps {
-		for v, size := range sizesOf(g.Comm(), clusters) {
-			r.sizes[g.Cell(partition.Local(v))] = size
-		}
-		ghost.Share(g, r.sizes)
-		var moved int64
-		for _, batch := range randomBatches(g, key.Step(sweep)) {
-			now++
-			for _, v := range batch {
-				if clearAt[v] > latest(movedAt, g.Neighbors(v)) {
-					continue
-				}
-				to, better, tied := r.bestCluster(v)
-				if clearAt[v] = now * uint8(mem.Bit(!tied)); better {
-					clusters[v] = to.cluster
-					moves.Set(v, move{to.cluster, to.size})
-					moved++
-				}
-			}
-			for _, updates := range moves.Receive() {
-				for _, u := range updates {
-					r.cells[u.Cell], r.sizes[u.Cell], movedAt[u.Cell] = u.Value.cluster, u.Value.size, now
-				}
-			}
-		}
-		if comm.Sum(g.Comm(), moved)[0] <= g.Vertices()/verticesPerLateMove {
-			break
-		}
+}
+
+// separate makes each vertex a cluster of its own. Collective.
+func (m *voter) separate() {
+	for v := range m.Owned() {
+		m.cells[m.Cell(v)] = pack(name(m.Vertex(v)), m.sizes[v])
+	}
+	ghost.Share(m.Graph, m.cells)
+}
+
+// assign puts the owned vertices in the given clusters. Collective.
+func (m *voter) assign(clusters []name) {
+	for v, size := range totalsOf(m.Comm(), clusters, m.sizes) {
+		m.cells[m.Cell(partition.Local(v))] = pack(clusters[v], size)
+	}
+	ghost.Share(m.Graph, m.cells)
+}
+
+// clusters returns those of the owned vertices.
+func (m *voter) clusters() []name {
+	clusters := make([]name, m.Owned())
+	for v := range m.Owned() {
+		clusters[v] = m.cells[m.Cell(v)].name()
 	}
 	return clusters
 }
 
-func latest(times []uint8, cells []ghost.Cell) (last uint8) {
-	for _, cell := range cells {
-		last = max(last, times[cell])
+// follow moves vertices by a rule. After the first sweep it looks only at those whose neighbours'
+// moves could have changed their choice. Collective.
+func (m *voter) follow(r rule, key hash.Key) {
+	type departure struct {
+		v    partition.Local
+		from packedCluster
 	}
-	return last
-}
-
-func randomBatches(g *ghost.Graph, key hash.Key) (lists [batches][]partition.Local) {
-	for i := range lists {
-		lists[i] = make([]partition.Local, 0, g.Owned()/batches+g.Owned()/64)
-	}
-	for v := range g.Owned() {
-		batch := &lists[key.Of(uint64(g.Vertex(v)))%batches]
-		*batch = append(*batch, v)
-	}
-	return lists
-}
-
-// sizesOf returns how often each of these clusters is listed on all ranks. Collective.
-func sizesOf(c comm.Comm, clusters []name) []int64 {
-	return ask(c, clusters, func(n name) int { return n.owner(c) }, func(questions []question) func(name) int64 {
-		sizes := map[name]int64{}
-		for _, q := range questions {
-			sizes[q.name] += q.times
-		}
-		return func(n name) int64 { return sizes[n] }
-	})
-}
-
-// joinSurrounding puts each unclustered vertex in the cluster that has more than half of its
-// edge weight, if there is one. Collective.
-func joinSurrounding(g *ghost.Graph, clusters []name) {
-	r := rater{g: g, cells: ghost.Spread(g, clusters)}
-	for v := range g.Owned() {
-		if clusters[v] != unclustered {
-			continue
-		}
-		degree := g.Degree(v)
-		for _, slot := range r.count(v) {
-			if entry := r.ratings.Take(slot); 2*entry.Weight > degree {
-				clusters[v] = entry.Key.cluster()
+	var departures []departure
+	active, penalty := state.NewActiveSet(m.Graph), r.resolution/m.totalSize
+	var stale int64
+	for sweep := range r.sweeps {
+		moved, ties := int64(0), key.Phase("ties").Step(sweep)
+		departures = departures[:0]
+		for _, batch := range m.Batches(key.Step(sweep), batches, active.Has) {
+			before := len(departures)
+			for i, v := range batch {
+				m.LookAhead(batch, i)
+				to, lead := m.choose(v, penalty, ties)
+				active.Settle(v, partition.Weight(min(lead, m.totalVolume)))
+				if from := m.cells[m.Cell(v)]; to != from {
+					departures = append(departures, departure{v, from})
+					m.moves.Set(v, to)
+				}
 			}
+			count := []int64{int64(len(departures) - before)}
+			m.moves.FlushAndSum(m.cells, count)
+			moved += count[0]
+		}
+		if moved <= m.Vertices()/verticesPerLateMove || sweep == r.sweeps-1 {
+			return
+		}
+		if moved > m.Vertices()/verticesPerEarlyMove {
+			active.ActivateAll()
+		} else {
+			for _, d := range departures {
+				state.Charge(active, d.v, m.cells, d.from)
+			}
+			active.Update()
+		}
+		if stale += moved; stale > m.Vertices()/verticesPerStaleMove {
+			m.assign(m.clusters())
+			stale = 0
 		}
 	}
 }
 
-// rater weighs the clusters around a vertex.
-type rater struct {
-	g     *ghost.Graph
-	cells []name
-	sizes []int64 // of each cell's cluster, when the sweep began
-	ties  hash.Key
-
-	ratings rating.Hashed[ratingKey]
-	keys    []ratingKey // of the row that was counted last
-	ones    []partition.Weight
-}
-
-// ratingKey is a cluster's name, shifted so that none is zero, not even unclustered.
-type ratingKey uint64
-
-const keyShift = 1 - unclustered
-
-func (k ratingKey) cluster() name { return name(k) - keyShift }
-
-// candidate is a cluster that a vertex could join.
-type candidate struct {
-	cluster name
-	weight  partition.Weight
-	size    int64
-}
-
-func weightAt(weights []partition.Weight, arc int) partition.Weight {
+// choose returns the cluster where v belongs, and a lower bound on the lead of its present one
+// over all others. A move needs a strict gain.
+func (m *voter) choose(v partition.Local, penalty float64, ties hash.Key) (best packedCluster, lead float64) {
+	row, weights := m.Neighbors(v), m.Weights(v)
+	own, degree := m.cells[m.Cell(v)], m.Volume[v]
+	prefetch.Each(m.cells, row)
+	m.keys = mem.Resize(m.keys, len(row))
+	keys, inside := m.keys, partition.Weight(0)
 	if weights == nil {
-		return 1
+		keys = keys[:gatherForeign(keys, row, m.cells, own)]
+		for len(m.ones) < len(keys) {
+			m.ones = append(m.ones, 1)
+		}
+		weights, inside = m.ones, partition.Weight(len(row)-len(keys))
+	} else {
+		for arc, cell := range row {
+			keys[arc] = m.cells[cell]
+			inside += weights[arc] * partition.Weight(mem.Bit(keys[arc] == own))
+		}
 	}
-	return weights[arc]
+	// The conversions of products forbid fused multiply-adds, which would differ between processors.
+	rate := penalty * float64(degree)
+	stay := float64(inside) - float64(rate*max(0, own.size()-float64(m.sizes[v])))
+	if lead = stay - float64(degree-inside); lead >= 0 {
+		return own, lead
+	}
+	best, most := own, math.Inf(-1)
+	for _, slot := range m.ratings.Count(keys, weights) {
+		e := m.ratings.Take(slot)
+		merit := float64(e.Weight) - float64(rate*e.Key.size())
+		if merit >= most && e.Key != own && (merit > most || ties.Of(uint64(e.Key.name())) < ties.Of(uint64(best.name()))) {
+			best, most = e.Key, merit
+		}
+	}
+	if most <= stay {
+		best = own
+	}
+	return best, stay - most
 }
 
-// count sums v's edges by cluster. The caller must take each slot from the rating map.
-func (r *rater) count(v partition.Local) []rating.Slot {
-	neighbors, weights := r.g.Neighbors(v), r.g.Weights(v)
-	keys := mem.Resize(r.keys, len(neighbors))
-	for arc, cell := range neighbors {
-		keys[arc] = ratingKey(r.cells[cell] + keyShift)
+// gatherForeign lists the clusters of a row other than own, without a branch, and returns their number.
+//
+//go:noinline
+func gatherForeign(keys []packedCluster, row []ghost.Cell, cells []packedCluster, own packedCluster) (n int) {
+	for _, cell := range row {
+		key := cells[cell]
+		keys[n] = key
+		n += mem.Bit(key != own)
 	}
-	if r.keys = keys; weights == nil {
-		for len(r.ones) < len(keys) {
-			r.ones = append(r.ones, 1)
-		}
-		weights = r.ones
-	}
-	return r.ratings.Count(keys, weights)
-}
-
-// bestCluster returns the cluster with the most weight at v, whether that is a move, and
-// whether another has as much. Of equals the smaller wins, since the same weight then joins v
-// to a larger share of it.
-func (r *rater) bestCluster(v partition.Local) (best candidate, better, tied bool) {
-	own := candidate{cluster: r.cells[r.g.Cell(v)]}
-	neighbors, weights := r.g.Neighbors(v), r.g.Weights(v)
-	for arc, cell := range neighbors {
-		own.weight += weightAt(weights, arc) * partition.Weight(mem.Bit(r.cells[cell] == own.cluster))
-	}
-	if 2*own.weight > r.g.Degree(v) {
-		return own, false, false
-	}
-	ties, arc := r.ties.Step(int(r.g.Vertex(v))), 0
-	best = own
-	best.size = r.sizes[r.g.Cell(v)]
-	for _, slot := range r.count(v) {
-		entry := r.ratings.Take(slot)
-		if entry.Weight < best.weight || entry.Key.cluster() == own.cluster {
-			continue
-		}
-		// Clusters come in the order of the row, so one scan finds a member of each.
-		arc += slices.Index(r.keys[arc:], entry.Key)
-		other := candidate{entry.Key.cluster(), entry.Weight, r.sizes[neighbors[arc]]}
-		tied = other.weight == best.weight
-		// Sizes are compared as they would be with v, and at equal size v stays.
-		smaller := best.size - int64(mem.Bit(!better)) - other.size
-		if other.weight > best.weight || smaller > 0 ||
-			smaller == 0 && better && ties.Of(uint64(other.cluster)) < ties.Of(uint64(best.cluster)) {
-			best, better = other, true
-		}
-	}
-	return best, better, tied
+	return n
 }

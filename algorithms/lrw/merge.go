@@ -7,41 +7,56 @@ import (
 	"pgem/comm"
 	"pgem/internal/base/hash"
 	"pgem/internal/base/runs"
+	"pgem/partition"
 )
 
-// merger is Algorithm 2 across the ranks. Each cluster's features are with its owner.
+// merger is Algorithm 2 across the ranks. After a round, each cluster's features are with its owner.
 type merger struct {
-	comm   comm.Comm
-	preset Preset
+	comm        comm.Comm
+	preset      Preset
+	features    []feature
+	pairsAtOnce int64
 	// parents maps each owned cluster that has been merged to the cluster that it joined.
 	parents map[name]name
 }
 
-// merge joins clusters until no two share more than half of either's significant vertices. In
-// each round a cluster joins the larger one that it overlaps most, and no other: a small
-// cluster between two large ones must not merge them. Collective.
+func newMerger(c comm.Comm, preset Preset, features []feature, pairsAtOnce int64) *merger {
+	return &merger{c, preset, features, pairsAtOnce, map[name]name{}}
+}
+
+// merge joins clusters until no two share more than half of either's significant vertices. Collective.
 func merge(c comm.Comm, features []feature, preset Preset, pairsAtOnce int64) *merger {
-	m := &merger{c, preset, map[name]name{}}
-	for {
-		mail := comm.NewMailbox[feature](c) // not kept, since its buffers are as large as the features
-		for _, f := range features {
-			f.cluster = m.parent(f.cluster)
-			mail.Put(f.cluster.owner(c), f)
-		}
-		features = sumFeatures(slices.Concat(mail.Exchange()...))
-		var merged int64
-		index := m.indexByVertex(features)
-		passes := comm.Max(c, min(maxPasses, pairsIn(index)/pairsAtOnce+1))[0]
-		for pass := range passes {
-			merged += m.chooseParents(m.countOverlaps(index, func(small name) bool {
-				return int64(hash.Mix(uint64(small))%uint64(passes)) == pass
-			}))
-		}
-		if comm.Sum(c, merged)[0] == 0 {
-			return m
-		}
-		m.compressPaths()
+	m := newMerger(c, preset, features, pairsAtOnce)
+	for merged := true; merged; {
+		merged = m.round()
 	}
+	return m
+}
+
+// round lets each cluster join the larger one that it overlaps most, and no other: a small cluster
+// between two large ones must not merge them. It reports whether any did. Collective.
+func (m *merger) round() bool {
+	c := m.comm
+	mail := comm.NewMailbox[feature](c) // not kept, since its buffers are as large as the features
+	mail.Expect(len(m.features))
+	for _, f := range m.features {
+		f.cluster = m.parent(f.cluster)
+		mail.Put(f.cluster.owner(c), f)
+	}
+	m.features = sumFeatures(slices.Concat(mail.Exchange()...))
+	var merged int64
+	index := m.indexByVertex(m.features)
+	passes := comm.Max(c, min(maxPasses, pairsIn(index)/m.pairsAtOnce+1))[0]
+	for pass := range passes {
+		merged += m.chooseParents(m.countOverlaps(index, func(small name) bool {
+			return int64(hash.Mix(uint64(small))%uint64(passes)) == pass
+		}))
+	}
+	if comm.Sum(c, merged)[0] == 0 {
+		return false
+	}
+	m.compressPaths()
+	return true
 }
 
 func (m *merger) parent(cluster name) name {
@@ -187,5 +202,10 @@ func (m *merger) compressPaths() {
 
 // resolve returns the cluster that each of any clusters is now part of. Collective.
 func (m *merger) resolve(clusters []name) []name {
-	return ask(m.comm, clusters, func(n name) int { return n.owner(m.comm) }, func([]question) func(name) name { return m.parent })
+	return ask(m.comm, clusters, nil, func(n name) int { return n.owner(m.comm) }, func(asked []name, _ []partition.Weight) []name {
+		for i, cluster := range asked {
+			asked[i] = m.parent(cluster)
+		}
+		return asked
+	})
 }

@@ -12,8 +12,8 @@ type Preset string
 
 // The presets.
 const (
-	// Fast takes the Averaged walk, spreads only the bulk of each vector, and ends with the
-	// neighbour-majority pass.
+	// Fast takes the Averaged walk, spreads only the bulk of each vector, shares walks on a
+	// large graph, and ends with the neighbour-majority pass.
 	Fast Preset = "fast"
 	// Paper is the method as printed: the Loops walk, pruned before it is inflated, with no
 	// limit on its reach and no final pass.
@@ -41,11 +41,12 @@ const (
 )
 
 // Options tunes Cluster and Local. The zero value is the Fast preset, and a zero field means
-// its default. Those of Epsilon, Xi, Reach and Fringe are coarser when Cluster has a large graph.
+// its default. Those of Epsilon, Xi, Reach and Fringe are coarser when Cluster has over 1,000 vertices.
 type Options struct {
 	Preset Preset
-	Seed   uint64
-	Walk   Walk
+	// Seed orders the final pass, and the stages of Paper.
+	Seed uint64
+	Walk Walk
 
 	// Inflation is the exponent r. A larger one gives smaller clusters.
 	Inflation float64
@@ -68,8 +69,10 @@ type Options struct {
 	// Majority is Cluster's final pass, which moves each vertex to the cluster that most of
 	// its edges lead to.
 	Majority Switch
-	// Stages is Cluster's multi-stage strategy, the default on large graphs. Without it a walk
-	// starts from every vertex.
+	// Stages spares most vertices a walk of their own, and is the default on large graphs. Under Fast,
+	// the vertices of a tight group share one; Paper takes the multi-stage strategy. Without it a walk starts
+	// from every vertex. Left unset on a small graph, Fast does both, and keeps the vertices' walks
+	// unless their modularity is far lower.
 	Stages Switch
 	// CacheBytes is the size of each rank's cache of remote rows. It never changes the result.
 	CacheBytes int64
@@ -137,23 +140,37 @@ func Defaults(preset Preset) Options {
 
 const (
 	// largeAbove is the most vertices of a small graph.
-	largeAbove = 10_000
-	// On a large graph, a step reaches as far as this many rows of mean length.
-	rowsInReach = 48
-	leastReach  = 512
+	largeAbove = 5000
+	// paperStagesAbove is the most vertices on which Paper walks from each.
+	paperStagesAbove = 10_000
+	// Walks from single vertices get coarser from fineUpTo vertices, until they are coarsest times so.
+	fineUpTo, coarsest = 1000, 10
+	// Their reach shrinks on large graphs, but not below leastReach arcs or rowsInReach rows of mean length.
+	leastReach, rowsInReach = 512, 48
 )
 
-// defaultsFor returns Cluster's defaults on a graph. A large one has so many walks that each
-// can be coarse: merging and the final pass even out their errors.
+// defaultsFor returns the defaults of Cluster's walks from single vertices. The more there are, the
+// coarser each can be: merging and the final pass even out their errors.
 func defaultsFor(preset Preset, vertices, edges int64) Options {
 	o := Defaults(preset)
-	if vertices <= largeAbove {
+	if preset == Paper {
+		if vertices > paperStagesAbove {
+			o.Stages = On
+		}
 		return o
 	}
-	if o.Stages = On; preset != Paper {
-		o.Epsilon, o.Xi, o.Fringe = 1e-2, 4e-2, 0.1
-		o.Reach = int(min(max(leastReach, rowsInReach*2*edges/vertices), math.MaxInt32))
+	coarseness := min(max(1, float64(vertices)/fineUpTo), coarsest)
+	o.Epsilon, o.Xi, o.Fringe = o.Epsilon*coarseness, o.Xi*coarseness, min(o.Fringe*coarseness, groupDefaults().Fringe)
+	if vertices > largeAbove {
+		o.Reach = int(min(int64(o.Reach), max(leastReach, rowsInReach*2*edges/vertices, int64(o.Reach)*largeAbove/vertices)))
 	}
+	return o
+}
+
+// groupDefaults returns the defaults of walks from groups, whose rows are short.
+func groupDefaults() Options {
+	o := Defaults(Fast)
+	o.Epsilon, o.Xi, o.Reach, o.Fringe = 0.03, 0.05, 128, 0.1
 	return o
 }
 

@@ -47,13 +47,12 @@ func (w *walker) findSources() bool {
 // Most arcs of a vector belong to hubs on its fringe, and carry so little that inflation
 // would erase it. So Fast takes the sources by descending mass for each arc, as Spielman
 // and Teng's truncated walk does, until it has the bulk of the mass or its reach in arcs. A hub
-// with more arcs than that never spreads, and ends a walk that it holds most of.
+// whose row is too long does not spread, and ends a walk that it holds most of.
 func (w *walker) chooseSources() (chosen []source, arcs int) {
-	reach := uint32(w.options.Reach)
 	var total mass
 	top, bottom := uint32(0), uint32(levels-1)
 	for _, s := range w.sources {
-		if s.row.Arcs <= reach {
+		if s.row.Arcs <= w.longest {
 			w.levels[s.level%levels].arcs += int64(s.row.Arcs)
 			w.levels[s.level%levels].mass += s.mass
 			total, top, bottom = total+s.mass, max(top, s.level), min(bottom, s.level)
@@ -63,7 +62,7 @@ func (w *walker) chooseSources() (chosen []source, arcs int) {
 		}
 	}
 	lowest, fringe := top+1, mass(float64(total)*w.options.Fringe)
-	for lowest > bottom && (w.options.Preset == Paper || total > fringe && arcs < int(reach)) {
+	for lowest > bottom && (w.options.Preset == Paper || total > fringe && arcs < w.options.Reach) {
 		lowest--
 		arcs, total = arcs+int(w.levels[lowest].arcs), total-w.levels[lowest].mass
 	}
@@ -71,7 +70,7 @@ func (w *walker) chooseSources() (chosen []source, arcs int) {
 	count := 0
 	for _, s := range w.sources {
 		w.sources[count] = s
-		count += mem.Bit(s.level >= lowest) & mem.Bit(s.row.Arcs <= reach)
+		count += mem.Bit(s.level >= lowest) & mem.Bit(s.row.Arcs <= w.longest)
 	}
 	return w.sources[:count], arcs
 }

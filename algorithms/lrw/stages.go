@@ -3,6 +3,7 @@ package lrw
 import (
 	"math"
 
+	"pgem/algorithms/internal/rowcache"
 	"pgem/comm"
 	"pgem/ghost"
 	"pgem/internal/base/hash"
@@ -38,12 +39,13 @@ type claim struct {
 // ownWalk is the strength of the claim that a seed's walk makes on the seed.
 const ownWalk mass = math.MaxUint32
 
-func newExploration(g *ghost.Graph, o Options) *exploration {
+// newExploration is collective.
+func newExploration(g *ghost.Graph, rows rowcache.Rows, o Options) *exploration {
 	s := &exploration{
-		g: g, options: o, explorer: newExplorer(g, o), order: hash.Key(o.Seed).Phase("stages"),
+		g: g, options: o, explorer: newExplorer(g, rows, o), order: hash.Key(o.Seed).Phase("stages"),
 		attractors: make([]name, g.Owned()), claims: comm.NewMailbox[claim](g.Comm()),
 	}
-	s.explorer.cache.ReadAhead()
+	s.explorer.cache.Preload()
 	for v := range s.attractors {
 		s.attractors[v] = unclustered
 	}
@@ -51,16 +53,16 @@ func newExploration(g *ghost.Graph, o Options) *exploration {
 }
 
 // exploreInStages is Algorithm 3: vertices that earlier walks found significant need no walk
-// of their own. Nor do those that the final pass would move anyway. Collective.
+// of their own. Collective.
 func (s *exploration) exploreInStages() {
 	for _, end := range stageEnds {
 		s.exploreUpTo(end << 58)
-		if s.options.Majority == On {
-			joinSurrounding(s.g, s.attractors)
-		}
 	}
-	s.exploreUpTo(math.MaxUint64)
+	s.exploreAll()
 }
+
+// exploreAll walks from every unclustered vertex. Collective.
+func (s *exploration) exploreAll() { s.exploreUpTo(math.MaxUint64) }
 
 // exploreUpTo walks from the unclustered vertices up to a place in the random order. Collective.
 func (s *exploration) exploreUpTo(last uint64) {

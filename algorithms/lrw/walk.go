@@ -28,6 +28,7 @@ type walker struct {
 	// inflatedFloor is the share of the largest mass that inflates to ε times the largest.
 	inflatedFloor float64
 
+	longest      uint32 // the most arcs of a row that the present walk spreads
 	vector, next []entry
 	sources      []source
 	sums         []mass // by slot; all zero between steps

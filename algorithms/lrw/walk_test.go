@@ -73,7 +73,8 @@ func wantDenseWalks(t *testing.T, whole testkit.Graph, ranks int, sparse, dense 
 			seeds = append(seeds, v)
 		}
 		var walks int64
-		newExplorer(whole.Attach(c), sparse).explore(seeds, func(o outcome) {
+		g := whole.Attach(c)
+		newExplorer(g, g, sparse).explore(seeds, func(o outcome) {
 			got := make([]float64, whole.Vertices)
 			for _, v := range o.vector {
 				got[v.vertex] = float64(v.mass) / certain
@@ -122,6 +123,24 @@ func TestAWalkThatOscillatesEnds(t *testing.T) {
 	wantDenseWalks(t, star, 2, o, o, 1e-5)
 }
 
+// Each leaf's walk could spread the centre, which would cost the square of the star's size.
+func TestWalksOnAStarCostAlikeAtAnySize(t *testing.T) {
+	for _, leaves := range []partition.Vertex{1000, 4000, 8000, 9000} {
+		star, seeds := testkit.Graph{Vertices: int64(leaves) + 1}, make([]partition.Vertex, leaves)
+		for leaf := range leaves {
+			star.Edges, seeds[leaf] = append(star.Edges, testkit.Edge{U: leaves, V: leaf}), leaf
+		}
+		testkit.Run(t, 1, func(c comm.Comm) error {
+			g, entries := star.Attach(c), 0
+			newExplorer(g, g, Options{Epsilon: 1e-6, MaxSteps: 3}.or(Defaults(Fast))).explore(seeds, func(o outcome) { entries += len(o.vector) }, func(int64) {})
+			if entries > 3*leastHubArcs*leastHubArcs {
+				return fmt.Errorf("the vectors from %d leaves have %d entries", leaves, entries)
+			}
+			return nil
+		})
+	}
+}
+
 func TestQueuesAreSharedEvenly(t *testing.T) {
 	lengths := []int64{0, 31, 2, 17, 0}
 	testkit.Run(t, len(lengths), func(c comm.Comm) error {
@@ -148,7 +167,7 @@ func BenchmarkWalk(b *testing.B) {
 	whole := testkit.UniformGraph(1, 20_000, 200_000, 0)
 	testkit.Run(b, 1, func(c comm.Comm) error {
 		g := whole.Attach(c)
-		e := newExplorer(g, Options{}.or(defaultsFor(Fast, g.Vertices(), g.Edges())))
+		e := newExplorer(g, g, Options{}.or(defaultsFor(Fast, g.Vertices(), g.Edges())))
 		e.finish = func(outcome) {}
 		for seed := partition.Vertex(0); b.Loop(); seed++ {
 			e.run(pending{seed: seed % 20_000})

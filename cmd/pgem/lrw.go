@@ -21,7 +21,7 @@ func (r *request) lrwCommand() *cobra.Command {
 		Use:   "lrw GRAPH",
 		Short: "Find communities, and their number, by limited random walks",
 		Long: `Find communities by limited random walks, and write them to GRAPH.lrw.
-A gen: graph or standard input gets a file only with -o. On a graph of over 10,000 vertices
+A gen: graph or standard input gets a file only with -o. On a graph of over 1,000 vertices
 the defaults of --epsilon, --xi, --reach and --fringe are coarser than those shown.`,
 		Example: `  pgem lrw gen:lfr,n=2048,mu=0.3
   pgem lrw friends.txt.gz --inflation 1.5 -o friends.clusters`,
@@ -38,7 +38,7 @@ the defaults of --epsilon, --xi, --reach and --fringe are coarser than those sho
 	addWalkFlags(flags, o)
 	flags.StringVar((*string)(&o.Majority), "majority", "",
 		"`on|off`: end by moving each vertex to the cluster of most of its neighbours"+byPreset(func(o lrw.Options) lrw.Switch { return o.Majority }))
-	flags.StringVar((*string)(&o.Stages), "stages", "", "`on|off`: spare clustered vertices their own walks (default on for large graphs)")
+	flags.StringVar((*string)(&o.Stages), "stages", "", "`on|off`: spare most vertices a walk of their own (default on above 5,000 vertices)")
 	return cmd
 }
 

@@ -11,6 +11,14 @@ import (
 	"pgem/partition"
 )
 
+// Rows are the rows that a rank owns: those of a graph, or some of their arcs.
+type Rows interface {
+	Neighbors(partition.Local) []ghost.Cell
+	Weighted() bool
+	Weights(partition.Local) []partition.Weight
+	Degree(partition.Local) partition.Weight
+}
+
 // Slot is a dense number for a vertex that the rank has met: its ghost.Cell if it has one,
 // and a number above the cells otherwise. Unlike cells, slots are in no order.
 type Slot uint32
@@ -52,6 +60,7 @@ const (
 // stays cheap in a large graph.
 type Cache struct {
 	g           *ghost.Graph
+	own         Rows
 	longest     uint32
 	wordsPerArc int // in a message: 2 if a vertex needs more than 32 bits
 
@@ -62,40 +71,45 @@ type Cache struct {
 	distant []partition.Vertex // the vertices without a cell, by slot above the cells
 	slots   map[partition.Vertex]Slot
 
-	block        partition.Local // how many of an owner's rows come together
 	limit, bytes int64
 	meanRow      int64 // bytes, in the last fetch
 	requests     [][]Slot
 	requested    int64
 }
 
-// New returns a cache of about the given size in bytes. Of a row with more arcs than longest
-// it holds only their number.
-func New(g *ghost.Graph, bytes int64, longest uint32) *Cache {
+// New returns a cache of about the given size in bytes, for rows of the vertices of g. Of a row with
+// more arcs than longest it holds only their number.
+func New(g *ghost.Graph, own Rows, bytes int64, longest uint32) *Cache {
 	return &Cache{
-		g: g, longest: longest, wordsPerArc: 1 + mem.Bit(g.Vertices() > math.MaxUint32),
-		block: 1, limit: bytes, rows: mem.Make[Row](g.Cells()),
-		degrees: make([]partition.Weight, int(g.Owned())*mem.Bit(g.Weighted())),
+		g: g, own: own, longest: longest, wordsPerArc: 1 + mem.Bit(g.Vertices() > math.MaxUint32),
+		limit: bytes, rows: mem.Make[Row](g.Cells()),
+		degrees: make([]partition.Weight, int(g.Owned())*mem.Bit(own.Weighted())),
 		slots:   map[partition.Vertex]Slot{}, requests: make([][]Slot, g.Comm().Size()),
 		meanRow: rowBytes + slotBytes*2*g.Edges()/max(1, g.Vertices()),
 	}
 }
 
-// readAheadRanks is the rank count at which reading ahead stops saving time: each of many ranks
-// reads only a small part of the graph.
-const readAheadRanks = 64
+// A rank that reads all over the graph comes to need nearly every row if there are at most
+// preloadedRanks. And up to preloadedArcs, fetching all takes less time than the rounds of misses.
+const preloadedRanks, preloadedArcs = 8, 1 << 17
 
-// ReadAhead suits a caller that will read all over the graph. If the cache will never have to
-// drop a row, each miss then brings a block of rows, which spares most early misses.
-func (c *Cache) ReadAhead() {
-	arcs := 2 * c.g.Edges()
+// Preload suits a caller that will read all over the graph. It fetches every row at once, if they
+// fit the cache and that is quicker. Collective.
+func (c *Cache) Preload() {
+	var arcs int64
 	for v := range c.g.Owned() {
-		arcs -= int64(len(c.g.Neighbors(v)))
+		arcs += int64(c.sent(len(c.own.Neighbors(v))))
 	}
-	remote := arcs*int64(4*c.wordsPerArc+8*mem.Bit(c.g.Weighted())) + (c.g.Vertices()-int64(c.g.Owned()))*rowBytes
-	if remote+(c.g.Vertices()-int64(c.g.Cells()))*slotBytes <= c.limit-c.limit/fetchesPerCache {
-		c.block = partition.Local(max(1, readAheadRanks/c.g.Comm().Size()))
+	arcs = comm.Sum(c.g.Comm(), arcs)[0]
+	bytes := arcs*int64(4*c.wordsPerArc+8*mem.Bit(c.own.Weighted())) + c.g.Vertices()*(rowBytes+slotBytes)
+	ranks := c.g.Comm().Size()
+	if ranks == 1 || bytes > min(c.limit-c.limit/fetchesPerCache, maxFetch) || ranks > preloadedRanks && arcs > preloadedArcs {
+		return
 	}
+	for v := range partition.Vertex(c.g.Vertices()) {
+		c.Want(v)
+	}
+	c.Fetch()
 }
 
 // Slots is a number above all slots.
@@ -133,8 +147,8 @@ func (c *Cache) Row(slot Slot) Row {
 
 func (c *Cache) loadIfOwned(slot Slot) Row {
 	if owner, v := c.g.Locate(c.Vertex(slot)); owner == c.g.Comm().Rank() {
-		if c.rows[slot] = (Row{uint32(len(c.g.Neighbors(v))), owned, uint32(v)}); c.g.Weighted() {
-			c.degrees[v] = c.g.Degree(v)
+		if c.rows[slot] = (Row{uint32(len(c.own.Neighbors(v))), owned, uint32(v)}); c.own.Weighted() {
+			c.degrees[v] = c.own.Degree(v)
 		}
 	}
 	return c.rows[slot]
@@ -143,7 +157,7 @@ func (c *Cache) loadIfOwned(slot Slot) Row {
 // Neighbors returns the far ends of a held row that is not too long, in no particular order.
 func (c *Cache) Neighbors(r Row) []Slot {
 	if r.place == owned {
-		return mem.Cast[Slot](c.g.Neighbors(partition.Local(r.at)))
+		return mem.Cast[Slot](c.own.Neighbors(partition.Local(r.at)))
 	}
 	return c.deliveries[r.place-firstDelivery].slots[r.at+1:][:r.Arcs]
 }
@@ -151,7 +165,7 @@ func (c *Cache) Neighbors(r Row) []Slot {
 // Weights runs parallel to Neighbors, and comes with its sum. The graph must have weights.
 func (c *Cache) Weights(r Row) (weights []partition.Weight, degree partition.Weight) {
 	if r.place == owned {
-		return c.g.Weights(partition.Local(r.at)), c.degrees[r.at]
+		return c.own.Weights(partition.Local(r.at)), c.degrees[r.at]
 	}
 	weights = c.deliveries[r.place-firstDelivery].weights[r.at:]
 	return weights[1:][:r.Arcs], weights[0]
@@ -184,16 +198,10 @@ func (c *Cache) MakeRoom() {
 
 // Want asks for a vertex's row in the next Fetch, unless it is held.
 func (c *Cache) Want(v partition.Vertex) {
-	if c.Row(c.Slot(v)).place != absent {
-		return
-	}
-	owner, local := c.g.Locate(v)
-	theirs, first := c.g.Of(owner), local-local%c.block
-	for i := range min(c.block, theirs.Owned()-first) {
-		if slot := c.Slot(theirs.Vertex(first + i)); c.rows[slot].place == absent {
-			c.rows[slot].place, c.requests[owner] = wanted, append(c.requests[owner], slot)
-			c.requested++
-		}
+	if slot := c.Slot(v); c.Row(slot).place == absent {
+		owner, _ := c.g.Locate(v)
+		c.rows[slot].place, c.requests[owner] = wanted, append(c.requests[owner], slot)
+		c.requested++
 	}
 }
 
@@ -218,7 +226,7 @@ func (c *Cache) Fetch() {
 	for asker, list := range comm.Exchange(ranks, questions) {
 		words[asker], weights[asker] = c.pack(list)
 	}
-	if words = comm.Exchange(ranks, words); c.g.Weighted() {
+	if words = comm.Exchange(ranks, words); c.own.Weighted() {
 		weights = comm.Exchange(ranks, weights)
 	}
 	before := c.bytes

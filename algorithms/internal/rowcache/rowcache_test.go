@@ -34,7 +34,8 @@ func testRows(t *testing.T, maxWeight partition.Weight, wide bool) {
 		want[e.U][e.V], want[e.V][e.U] = e.Weight, e.Weight
 	}
 	testkit.AtEachRankCount(t, func(c comm.Comm) error {
-		cache, random := New(whole.Attach(c), limit, longest), rand.New(rand.NewPCG(uint64(c.Rank()), 0))
+		g := whole.Attach(c)
+		cache, random := New(g, g, limit, longest), rand.New(rand.NewPCG(uint64(c.Rank()), 0))
 		if wide {
 			cache.wordsPerArc = 2
 		}

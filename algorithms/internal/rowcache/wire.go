@@ -14,14 +14,14 @@ func (c *Cache) sent(arcs int) int { return arcs * mem.Bit(arcs <= int(c.longest
 func (c *Cache) pack(asked []partition.Local) (words []uint32, weights []partition.Weight) {
 	total, width := 0, c.wordsPerArc
 	for _, v := range asked {
-		total += c.sent(len(c.g.Neighbors(v)))
+		total += c.sent(len(c.own.Neighbors(v)))
 	}
 	words = make([]uint32, 0, len(asked)+total*width)
-	if c.g.Weighted() {
+	if c.own.Weighted() {
 		weights = make([]partition.Weight, 0, len(asked)+total)
 	}
 	for _, v := range asked {
-		neighbors := c.g.Neighbors(v)
+		neighbors := c.own.Neighbors(v)
 		words = append(words, uint32(len(neighbors)))
 		sent := c.sent(len(neighbors))
 		for _, cell := range neighbors[:sent] {
@@ -30,8 +30,8 @@ func (c *Cache) pack(asked []partition.Local) (words []uint32, weights []partiti
 				words = append(words, uint32(u>>32))
 			}
 		}
-		if c.g.Weighted() {
-			weights = append(append(weights, c.g.Degree(v)), c.g.Weights(v)[:sent]...)
+		if c.own.Weighted() {
+			weights = append(append(weights, c.own.Degree(v)), c.own.Weights(v)[:sent]...)
 		}
 	}
 	return words, weights
