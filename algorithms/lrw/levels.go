@@ -18,6 +18,8 @@ const (
 	loosening = 1.0 / 4
 	// Loops that weigh less than this hold no walk, so no further level would differ.
 	leastHold = 1.0 / 100
+	// A walk between groups that has not settled after this many steps oscillates.
+	maxGroupSteps = 20
 
 	// Every rank walks on its own copy of a level whose edges and vertices add up to at most
 	// replicatedWork, which takes less time than the collectives. A vertex counts walkWork times.
@@ -44,6 +46,7 @@ type climb struct {
 // walkGroups returns the clusters of the owned vertices, given their groups, which it overwrites. It
 // also returns the best modularity of any level. Collective.
 func walkGroups(in input, groups []name, o Options) (clusters []name, best float64) {
+	o.MaxSteps = min(o.MaxSteps, maxGroupSteps)
 	c := &climb{options: o, totalVolume: in.totalVolume, hold: 1}
 	return c.above(in.Level, groups), slices.Max(c.modularity)
 }

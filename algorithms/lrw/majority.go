@@ -176,7 +176,7 @@ func (m *voter) choose(v partition.Local, penalty float64, ties hash.Key) (best 
 		}
 	}
 	// The conversions of products forbid fused multiply-adds, which would differ between processors.
-	rate := penalty * float64(degree)
+	rate := penalty * float64(degree) * float64(mem.Bit(len(row) > 1)) // a leaf belongs with its neighbour, however large
 	stay := float64(inside) - float64(rate*max(0, own.size()-float64(m.sizes[v])))
 	if lead = stay - float64(degree-inside); lead >= 0 {
 		return own, lead

@@ -55,7 +55,7 @@ type Options struct {
 	// Xi is ξ: a walk ends when a step moves its vector by less than this, in Euclidean length,
 	// or under Fast by less than ξ times the vector's own length.
 	Xi float64
-	// MaxSteps ends a walk that does not settle.
+	// MaxSteps ends a walk that does not settle. One from a group takes at most 20 steps.
 	MaxSteps int
 	// A step of Fast follows about Reach arcs at most, and leaves out the share Fringe of the
 	// probability that has the least for each arc.

@@ -67,7 +67,7 @@ func lrwSpeed(s *study) error {
 	}
 	s.table("Seconds for the whole process under `mpirun`, medians of five. `mcl --abc -I 2 -te 2` is stopped at ten times pgem's.",
 		"Graph", "1 rank", "2 ranks", "Speedup", "mcl", "Clusters", "Modularity", "Peak MiB")
-	for _, name := range []string{"deezer-hr", "dblp", "gowalla"} {
+	for _, name := range []string{"dblp", "deezer-hr", "facebook-wosn", "gowalla", "slashdot"} {
 		graph := filepath.Join(s.data, "social", name+".txt.gz")
 		r, alone, seconds, err := s.timeLRWInTurns(graph, folder)
 		if err != nil {

@@ -69,7 +69,7 @@ func (f hostFault) test(t *testing.T, program string) {
 	check(t, os.WriteFile(filepath.Join(hosts.Disk(0), "result.txt.gz"), []byte(olderOutput), 0o600))
 	output := filepath.Join(hosts.Scratch, "result.txt.gz")
 	// Either would go on for seconds after the moment of the fault.
-	command := []string{program, "lrw", socialGraph(t, "slashdot"), "-o", output}
+	command := []string{program, "lrw", socialGraph(t, "slashdot"), "--stages", "off", "--cache", "4", "-o", output}
 	underWay := func() bool { return hosts.BytesSent(lastHost) > 8<<20 }
 	if f.writing {
 		command = []string{program, "generate", "gen:social,n=1000000", output}

@@ -29,7 +29,7 @@ var (
 	sliceFootprint    = footprint{least: bytesPer{8, 8}, ample: bytesPer{64, 24}}
 	evalFootprint     = footprint{least: bytesPer{12, 8}, ample: bytesPer{160, 24}}
 	splitFootprint    = footprint{least: bytesPer{24, 8}, ample: bytesPer{256, 32}}
-	lrwFootprint      = footprint{least: bytesPer{24, 8}, ample: bytesPer{256, 32}}
+	lrwFootprint      = footprint{least: bytesPer{40, 8}, ample: bytesPer{320, 128}}
 	gemFootprint      = footprint{least: bytesPer{24, 8}, ample: bytesPer{160, 32}}
 	thoroughFootprint = footprint{least: bytesPer{24, 8}, ample: bytesPer{256, 56}}
 	leidenFootprint   = footprint{least: bytesPer{48, 8}, ample: bytesPer{320, 128}}
