@@ -20,6 +20,8 @@ const (
 	// leastPairs or more from a rank.
 	mostRounds = 16
 	leastPairs = 1 << 20
+	// spreadLabels consecutive neighbours of a part go to one rank.
+	spreadLabels = 1 << 10
 	// runStart marks a label in a list of pairs. The labels up to the next mark are its neighbours.
 	runStart = 1 << 31
 )
@@ -28,7 +30,7 @@ const (
 // of parts would be too large, so the pass takes the owned vertices in bands: those of as many
 // consecutive slots as have their rows of that table in the cache. Up to 1,024 parts are one band.
 type borders[L narrowLabel] struct {
-	parts[L]
+	*parts[L]
 	cuts, halos []partition.Weight // by slot: what the owned vertices add
 	sizes       []int32            // by slot: the number of owned vertices
 	pieces      components.Search[L]
@@ -46,7 +48,7 @@ type band struct {
 	vertices          []partition.Local
 }
 
-func newBorders[L narrowLabel](p parts[L]) *borders[L] {
+func newBorders[L narrowLabel](p *parts[L]) *borders[L] {
 	slots := len(p.labels)
 	rows := max(1, min(slots, bandBits/max(1, slots)))
 	b := &borders[L]{
@@ -154,7 +156,7 @@ func (b *borders[L]) post(band band, mail *comm.Mailbox[uint32], lastRun []int) 
 	for slot := band.first; slot < band.end; slot++ {
 		row, label := slot-band.first, b.labels[slot]
 		for _, other := range b.neighbors[row] {
-			rank := int((label + b.labels[other]) % uint32(len(lastRun)))
+			rank := int((label + b.labels[other]/spreadLabels) % uint32(len(lastRun)))
 			if lastRun[rank] != slot {
 				lastRun[rank] = slot
 				mail.Put(rank, label|runStart)

@@ -85,8 +85,8 @@ type parts[L narrowLabel] struct {
 }
 
 // newParts is collective.
-func newParts[L narrowLabel](g *ghost.Graph, labels []partition.Label, limit int64) parts[L] {
-	p := parts[L]{g: g, limit: limit, owned: labels, slots: shareLabels[L](g, labels)}
+func newParts[L narrowLabel](g *ghost.Graph, labels []partition.Label, limit int64) *parts[L] {
+	p := &parts[L]{g: g, limit: limit, owned: labels, slots: shareLabels[L](g, labels)}
 	if limit <= 1<<16 {
 		for label := range uint32(limit) {
 			p.labels = append(p.labels, label)
@@ -102,10 +102,15 @@ func newParts[L narrowLabel](g *ghost.Graph, labels []partition.Label, limit int
 	return p
 }
 
-func (p parts[L]) slotOf(v partition.Local) L { return p.slots[p.g.Cell(v)] }
+func (p *parts[L]) slotOf(v partition.Local) L {
+	if p.limit <= 1<<16 {
+		return L(p.owned[v])
+	}
+	return p.slots[p.g.Cell(v)]
+}
 
 // cutAt returns the weight of v's edges to other parts.
-func (p parts[L]) cutAt(v partition.Local) (cut partition.Weight) {
+func (p *parts[L]) cutAt(v partition.Local) (cut partition.Weight) {
 	own, weights := p.slotOf(v), p.g.Weights(v)
 	for i, cell := range p.g.Neighbors(v) {
 		differs := partition.Weight(mem.Bit(p.slots[cell] != own))
@@ -118,7 +123,7 @@ func (p parts[L]) cutAt(v partition.Local) (cut partition.Weight) {
 }
 
 // assess is collective.
-func (p parts[L]) assess(weightings []Weighting) *Assessment {
+func (p *parts[L]) assess(weightings []Weighting) *Assessment {
 	g, c := p.g, p.g.Comm()
 	b := newBorders(p)
 	mostNeighbors := b.scan(leastPairs)

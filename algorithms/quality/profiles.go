@@ -150,11 +150,11 @@ type memberFinder interface {
 	bestBetween(first, end int64) []candidate
 }
 
-func (p parts[L]) bestOf(labels []partition.Label) []candidate {
+func (p *parts[L]) bestOf(labels []partition.Label) []candidate {
 	return p.best(labels, func(v partition.Local) int { return slices.Index(labels, p.owned[v]) })
 }
 
-func (p parts[L]) bestBetween(first, end int64) []candidate {
+func (p *parts[L]) bestBetween(first, end int64) []candidate {
 	slotOf := func(label int64) int {
 		slot, _ := slices.BinarySearchFunc(p.labels, label, func(l uint32, label int64) int { return cmp.Compare(int64(l), label) })
 		return slot
@@ -171,7 +171,7 @@ func (p parts[L]) bestBetween(first, end int64) []candidate {
 
 // best takes the place of each vertex's label among those wanted, or -1. It reads only the rows of
 // vertices whose degree could make them one of the best.
-func (p parts[L]) best(wanted []partition.Label, place func(partition.Local) int) (candidates []candidate) {
+func (p *parts[L]) best(wanted []partition.Label, place func(partition.Local) int) (candidates []candidate) {
 	best := make([]members, len(wanted))
 	for v := range p.g.Owned() {
 		at := place(v)
