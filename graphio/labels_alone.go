@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 
+	"golang.org/x/text/unicode/norm"
+
 	"pgem/comm"
 	"pgem/graphio/internal/ids"
 	"pgem/graphio/internal/table"
@@ -77,8 +79,8 @@ func (g *Graph) adoptVertices(c comm.Comm, p *labelParser) error {
 	return nil
 }
 
-// Checksum identifies a partition by its ids and labels, whatever the order of the vertices or the
-// number that they count from. Trees store it, so it must never change. Collective.
+// Checksum identifies a partition by its ids and labels, whatever the order of the vertices, the
+// number that they count from, or the form of their accents. Trees store it, so it must never change. Collective.
 func (g *Graph) Checksum(c comm.Comm, labels []partition.Label) string {
 	var id []byte
 	least := int64(math.MaxInt64)
@@ -96,7 +98,7 @@ func (g *Graph) Checksum(c comm.Comm, labels []partition.Label) string {
 		id = g.ids.Append(id[:0], partition.Local(v))
 		key, natural := table.Natural(id)
 		if key -= uint64(least); !natural {
-			key = crc64.Checksum(id, polynomial)
+			key = crc64.Checksum(norm.NFC.Bytes(id), polynomial)
 		}
 		sum += int64(hash.Mix(hash.Mix(key+1)+uint64(label)) >> 40) // short enough that no sum overflows
 	}

@@ -101,7 +101,7 @@ func (t Cut) atSplit(s *session, tree treefile.File) (labelling, error) {
 	case l.clusters != len(merged):
 		return l, t.mismatch("the tree has %d clusters, and the labels have %d", len(merged), l.clusters)
 	case tree.Checksum != "" && tree.Checksum != l.Checksum(s.comm, l.labels):
-		return l, t.mismatch("the labels do not have the tree's checksum")
+		return l, t.mismatch("by the tree's checksum, an id or a label differs")
 	}
 	sizes := make([]int64, len(merged))
 	for v, label := range l.labels {
