@@ -132,7 +132,7 @@ func (p *parts[L]) assess(weightings []Weighting) *Assessment {
 	for _, halo := range sums.sum(b.halos) {
 		largestHalo, high, low = max(largestHalo, halo), high+halo>>limbBits, low+halo&(1<<limbBits-1)
 	}
-	bySlot := b.halos
+	bySlot, search := b.halos, b.pieces // so that the rest of b can be freed
 	sumOf := func(value func(partition.Local) partition.Weight) []partition.Weight {
 		clear(bySlot)
 		for v := range g.Owned() {
@@ -145,7 +145,7 @@ func (p *parts[L]) assess(weightings []Weighting) *Assessment {
 	for i, cut := range sums.sum(b.cuts) {
 		a.clusters[i] = clusterSums{label: partition.Label(sums.owned[i]), cut: cut}
 	}
-	least := b.pieces.Finish()
+	least := search.Finish()
 	a.pieces = sumOf(func(v partition.Local) partition.Weight { return partition.Weight(mem.Bit(least[v] == g.Vertex(v))) })
 	a.weights = sumOf(func(partition.Local) partition.Weight { return 1 })
 	var pieces partition.Weight

@@ -2,10 +2,12 @@ package job
 
 import (
 	"cmp"
+	"encoding/binary"
 	"fmt"
 	"slices"
 
 	"pgem/algorithms/quality"
+	"pgem/comm"
 	"pgem/ghost"
 	"pgem/graphio"
 	"pgem/internal/present/report"
@@ -106,15 +108,12 @@ func (s *session) writeTogether(input *graphio.Graph, writers ...func() error) e
 	})
 }
 
-// comparedRuns is how many of the runs before it a run is compared with. Each takes 4 bytes a vertex.
-const comparedRuns = 4
-
 // bestOfRuns tries the seeds from s.Seed up, and reports on them. Of equal runs it keeps the first. Collective.
 func (s *session) bestOfRuns(g *ghost.Graph, m method) (best outcome, err error) {
 	runs, announce := &report.Runs{Count: s.Runs, Objective: m.objective.name}, s.announce
 	defer func() { s.announce = announce }()
-	var recent [][]partition.Label
-	var leastLoss, sumOfARIs float64
+	var history history
+	var leastLoss float64
 	var refusals []string
 	for i := range s.Runs {
 		s.announce = func(phase string) { announce(fmt.Sprintf("run %d of %d: %s", i+1, s.Runs, phase)) }
@@ -137,18 +136,11 @@ func (s *session) bestOfRuns(g *ghost.Graph, m method) (best outcome, err error)
 		if runs.Values = append(runs.Values, report.Run{Seed: seed, Value: loss}); m.objective.maximize {
 			loss = -loss
 		}
-		if len(recent) == 0 || cmp.Or(slices.Compare(next.breaches[:], best.breaches[:]), cmp.Compare(loss, leastLoss)) < 0 {
+		if len(runs.Values) == 1 || cmp.Or(slices.Compare(next.breaches[:], best.breaches[:]), cmp.Compare(loss, leastLoss)) < 0 {
 			best, leastLoss, s.report.Seed = next, loss, seed
 		}
-		for _, earlier := range recent {
-			ari, err := quality.ARI(s.comm, next.labels, earlier)
-			if err != nil {
-				return outcome{}, err
-			}
-			sumOfARIs, runs.Pairs = sumOfARIs+ari, runs.Pairs+1
-		}
-		if recent = append(recent, next.labels); len(recent) > comparedRuns {
-			recent = slices.Delete(recent, 0, 1)
+		if err := history.add(s.comm, next.labels); err != nil {
+			return outcome{}, err
 		}
 	}
 	if best.refusal != nil {
@@ -157,6 +149,42 @@ func (s *session) bestOfRuns(g *ghost.Graph, m method) (best outcome, err error)
 	if len(refusals) > 0 {
 		best.warnings = append(best.warnings, fmt.Sprintf("%d of %d runs failed; %s", len(refusals), s.Runs, refusals[0]))
 	}
-	s.report.SetRuns(runs, sumOfARIs)
+	runs.Pairs = history.pairs
+	s.report.SetRuns(runs, history.sumOfARIs)
 	return best, nil
+}
+
+// comparedRuns is how many of the runs before it a run is compared with.
+const comparedRuns = 4
+
+// history sums the ARIs between runs. It holds the recent labels as varints, mostly of a byte or two.
+type history struct {
+	recent    [][]byte
+	sumOfARIs float64
+	pairs     int
+}
+
+// add is collective.
+func (h *history) add(c comm.Comm, labels []partition.Label) error {
+	earlier := make([]partition.Label, len(labels))
+	for _, packed := range h.recent {
+		for v := range earlier {
+			label, length := binary.Uvarint(packed)
+			earlier[v], packed = partition.Label(label), packed[length:]
+		}
+		ari, err := quality.ARI(c, labels, earlier)
+		if err != nil {
+			return err
+		}
+		h.sumOfARIs, h.pairs = h.sumOfARIs+ari, h.pairs+1
+	}
+	packed := make([]byte, 0, len(labels))
+	if len(h.recent) == comparedRuns {
+		packed, h.recent = h.recent[0][:0], h.recent[1:]
+	}
+	for _, label := range labels {
+		packed = binary.AppendUvarint(packed, uint64(label))
+	}
+	h.recent = append(h.recent, packed)
+	return nil
 }

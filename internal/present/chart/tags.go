@@ -24,28 +24,31 @@ type tags Lines
 // Plot implements plot.Plotter.
 func (t tags) Plot(c draw.Canvas, p *plot.Plot) {
 	const gap = 2.5
+	clearance := vg.Point{X: 2 * gap, Y: 2 * gap} // from other points, which a tag must not seem to name
 	x, y := p.Transforms(&c)
-	area := draw.Crop(c, 0, 0, 0, smallSize) // there is room below the title
+	area := draw.Crop(c, -2*gap, 0, 0, smallSize) // there is room beside the axis and below the title
 	around := func(at vg.Point, reach vg.Point) vg.Rectangle {
 		return vg.Rectangle{Min: at.Sub(reach), Max: at.Add(reach)}
 	}
 	style := textStyle(smallSize - 1)
 	style.XAlign = draw.XCenter
 	for _, s := range t.Series {
-		var taken []vg.Rectangle
+		var dots, taken []vg.Rectangle
 		for _, point := range Lines(t).visible(s) {
-			taken = append(taken, around(vg.Point{X: x(point.X), Y: y(point.Y)}, vg.Point{X: gap - 0.5, Y: gap - 0.5}))
+			dots = append(dots, around(vg.Point{X: x(point.X), Y: y(point.Y)}, clearance))
 		}
 		for i, name := range s.Tags {
 			point, name := s.Points[i], shortTag(name)
 			if !t.X.shows(point.X) || !t.Y.shows(point.Y) {
 				continue
 			}
+			own := around(vg.Point{X: x(point.X), Y: y(point.Y)}, clearance)
 			reach := vg.Point{X: style.Width(name)/2 + 1.5, Y: smallSize / 2}
-			for _, side := range []vg.Point{{X: 1, Y: 1}, {X: -1, Y: -1}, {Y: 1}, {X: 1}, {Y: -1}, {X: -1}} {
+			for _, side := range []vg.Point{{X: 1, Y: 1}, {X: -1, Y: -1}, {Y: 1}, {X: 1}, {Y: -1}, {X: -1}, {X: -1, Y: 1}, {X: 1, Y: -1}} {
 				at := vg.Point{X: x(point.X) + side.X*(reach.X+gap), Y: y(point.Y) + side.Y*(reach.Y+gap)}
 				box := around(at, reach)
-				if area.Contains(box.Min) && area.Contains(box.Max) && !slices.ContainsFunc(taken, func(r vg.Rectangle) bool { return overlap(r, box) }) {
+				covers := func(r vg.Rectangle) bool { return r != own && overlap(r, box) }
+				if area.Contains(box.Min) && area.Contains(box.Max) && !slices.ContainsFunc(taken, covers) && !slices.ContainsFunc(dots, covers) {
 					c.FillText(style, at, name)
 					taken = append(taken, box)
 					break
