@@ -155,9 +155,8 @@ func TestCutFollowsTheTree(t *testing.T) {
 }
 
 // The table has several batches, and the labels are the file's own.
-func TestTableOfManyClustersOnBothTransports(t *testing.T) {
+func TestTableOfManyClusters(t *testing.T) {
 	const vertices = 30000
-	launch := underMpirun(t)
 	t.Chdir(t.TempDir())
 	var edges, labels strings.Builder
 	for v := range vertices {
@@ -170,7 +169,7 @@ func TestTableOfManyClustersOnBothTransports(t *testing.T) {
 		}
 	}
 	testkit.Succeed(t, inProcess(1, "eval", "ring.txt", "labels", "--clusters-out", "one")...)
-	testkit.Succeed(t, launch(3, "eval", "ring.txt", "labels", "--clusters-out", "three")...)
+	testkit.Succeed(t, inProcess(3, "eval", "ring.txt", "labels", "--clusters-out", "three")...)
 	rows := readTable(t, "three")
 	if len(rows) != vertices/3 || readFile(t, "one") != readFile(t, "three") {
 		t.Fatalf("%d rows, or not those of one rank", len(rows))

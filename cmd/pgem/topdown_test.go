@@ -8,18 +8,18 @@ import (
 	"pgem/internal/testkit"
 )
 
-// labelsAndTree runs a top-down method, and returns both its files.
+// labelsAndTree runs a top-down method, and returns both its files, and its table of clusters.
 func labelsAndTree(t *testing.T, launch launcher, ranks int, line string) string {
 	t.Helper()
 	labels, tree := filepath.Join(t.TempDir(), "labels"), filepath.Join(t.TempDir(), "tree")
-	testkit.Succeed(t, launch(ranks, append(strings.Fields(line), "-o", labels, "--tree", tree)...)...)
-	return readFile(t, labels) + readFile(t, tree)
+	testkit.Succeed(t, launch(ranks, append(strings.Fields(line), "-o", labels, "--tree", tree, "--clusters-out", tree+".csv")...)...)
+	return readFile(t, labels) + readFile(t, tree) + readFile(t, tree+".csv")
 }
 
 func TestTopDownMethodsGiveTheSameBytesUnderMpirun(t *testing.T) {
 	launch := underMpirun(t)
 	const graph = " gen:social,n=40000,m=250000" // large enough for the ways of a team
-	for _, line := range []string{"ppc --refine --starts 2" + graph, "eslrw --steps 12" + graph} {
+	for _, line := range []string{"ppc --refine --starts 2" + graph, "eslrw --steps 12" + graph, "ppc --runs 3 --starts 1 gen:social,n=500"} {
 		if labelsAndTree(t, launch, 3, line) != labelsAndTree(t, inProcess, 1, line) {
 			t.Errorf("%s differs", line)
 		}
