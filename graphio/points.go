@@ -89,7 +89,8 @@ func (p *Points) WriteClasses(c comm.Comm, g *Graph, path, graphPath string) err
 	return written.WriteLabels(c, path, p.Classes)
 }
 
-// ReadPoints reads a table of numbers from a file or standard input ("-"). Collective.
+// ReadPoints reads a table of numbers, as text or as a NumPy array, from a file or standard input
+// ("-"). Collective.
 func ReadPoints(c comm.Comm, path string, o PointOptions) (*Points, error) {
 	return defaultTuning().readPoints(c, path, o)
 }
@@ -105,30 +106,28 @@ func (t tuning) readPoints(c comm.Comm, path string, o PointOptions) (*Points, e
 	}
 	defer file.Close()
 	r := &reading{Graph: g, Options: Options{Header: o.Header, SizeChecker: o.SizeChecker}, c: c, file: file}
-	cols, err := r.findPointColumns(o)
+	p, scan := &pointParser{c: c}, r.scanPointText
+	if binaryFormat(file.Head).among(npy, npz) {
+		scan = r.scanPointArray
+	}
+	total, err := scan(p, o)
 	if err != nil {
 		return nil, err
 	}
-	p := &pointParser{pointColumns: cols, c: c}
-	r.checkGrowth(8*int64(cols.dimension()), false)
-	total, err := file.Scan(cols.body, table.RowLimit(), p)
-	if err != nil {
-		return nil, err
-	}
-	if total.Records == 0 {
+	if total == 0 {
 		return nil, file.Errorf(0, "%w", errNoPoints)
 	}
-	layout, err := partition.NewLayout(c, total.Records)
+	layout, err := partition.NewLayout(c, total)
 	if err != nil {
 		return nil, file.Errorf(0, "%w", err)
 	}
-	points := &Points{Layout: layout, Dimension: cols.dimension(), Coordinates: p.distribute(layout)}
-	if cols.label != noColumn {
+	points := &Points{Layout: layout, Dimension: p.dimension(), Coordinates: p.distribute(layout)}
+	if p.label != noColumn {
 		if points.Classes, err = p.numberClasses(layout); err != nil {
 			return nil, file.Errorf(0, "%w", err)
 		}
 	}
-	if cols.id != noColumn {
+	if p.id != noColumn {
 		if points.ids, err = p.nameRows(file, layout); err != nil {
 			return nil, err
 		}
@@ -136,6 +135,16 @@ func (t tuning) readPoints(c comm.Comm, path string, o PointOptions) (*Points, e
 	r.reportSplitting(c, &p.splitter)
 	points.Notes, points.Warnings = r.Notes, r.Warnings
 	return points, nil
+}
+
+// scanPointText reads a table of text, and counts its points. Collective.
+func (r *reading) scanPointText(p *pointParser, o PointOptions) (_ int64, err error) {
+	if p.pointColumns, err = r.findPointColumns(o); err != nil {
+		return 0, err
+	}
+	r.checkGrowth(8*int64(p.dimension()), false)
+	total, err := r.file.Scan(p.body, table.RowLimit(), p)
+	return total.Records, err
 }
 
 var errNoPoints = errors.New("the table has no rows of data")

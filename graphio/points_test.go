@@ -63,6 +63,8 @@ func (t tuning) collectPoints(c comm.Comm, path string, o PointOptions) pointTab
 
 const cleanPoints = "x,y,kind\n0.5,-2,b\n1000,3,a\n0,0.125,b\n"
 
+var cleanPointArray = float64s("(3, 3)", 0.5, -2, 7, 1000, 3, -1, 0, 0.125, 7)
+
 // Each of these holds the same three points and classes.
 var savedPoints = []struct{ content, label string }{
 	{cleanPoints, "kind"},
@@ -79,6 +81,8 @@ var savedPoints = []struct{ content, label string }{
 	{"x,y,kind\n0.5,-2,b\nx,y,kind\n1000,3,a\n0,0.125,b\n", "kind"},
 	{"x,y,kind\n0.5,-2,1\nx,y,kind\n1000,3,0\n0,0.125,1\n", "3"},
 	{"| x | y | kind |\n|---|---|---|\n| 0.5 | -2 | b |\n| 1.0D+03 | 3 | a |\n| 0 | 0.125 | b |\n", "kind"},
+	{cleanPointArray, "3"},
+	{npyFile("'>f2'", "True", "(3, 3)", "\x3c\x00\x80\x00\x3c\x00"+"\x38\x00\x63\xd0\x00\x00"+"\xc0\x00\x42\x00\x30\x00"), "1"},
 }
 
 func TestPointsAsPeopleSaveThem(t *testing.T) {
@@ -118,6 +122,14 @@ var faultyPoints = []struct{ content, label, want string }{
 	{"1\n2\n", "1", "no column of coordinates"},
 	{"0,1,2\n5,6,7\n", "", "--header=true or --header=false"},
 	{"PK\x03\x04xl/workbook", "", "spreadsheet"},
+	{float64s("(3, 2)", 1, 2, 3, math.NaN(), math.Inf(1), 6), "", "row 2: column 2 holds NaN"},
+	{int64s("(2,)", 1, 2), "", "reshape"},
+	{int64s("(0, 2)"), "", "no rows of data"},
+	{int64s("(2, 2)", 1, 2, 3), "", "the array ends early"},
+	{int64s("(1, 2)", 1, 2), "3", "there is no column 3"},
+	{npyFile("'<U1'", "False", "(1, 1)", words32('a')), "", "no real numbers"},
+	{npyFile("[('x', '<i4')]", "False", "(1,)", words32(1)), "", "named fields"},
+	{zipped("x.npy", cleanPointArray), "", "numpy.save"},
 }
 
 func TestFaultyPoints(t *testing.T) {
@@ -126,6 +138,31 @@ func TestFaultyPoints(t *testing.T) {
 		got := inSmallSteps().readPointsAt(t, []int{1, 3}, path, PointOptions{LabelColumn: each.label})
 		if got.rows != nil || !strings.HasPrefix(got.said, path) || !strings.Contains(got.said, each.want) {
 			t.Errorf("%q: want a refusal with %q, got %+v", each.content, each.want, got)
+		}
+	}
+}
+
+func TestPointArraysOfManyChunks(t *testing.T) {
+	const rows, width = 400, 7
+	var want [][]float64
+	byRow, byColumn := make([]int32, rows*width), make([]int32, rows*width)
+	for row := range rows {
+		want = append(want, nil)
+		for column := range width {
+			value := int32(row*width + column)
+			byRow[value], byColumn[column*rows+row] = value, value
+			if column != 1 && column != 4 {
+				want[row] = append(want[row], float64(value))
+			}
+		}
+	}
+	for order, items := range map[string][]int32{"False": byRow, "True": byColumn} {
+		plain := npyFile("'<i4'", order, fmt.Sprintf("(%d, %d)", rows, width), words32(items...))
+		for _, content := range []string{plain, savings["zstd"](plain)} {
+			got := inSmallSteps().readPointsAt(t, []int{1, 2, 5}, save(t, "points", content), PointOptions{LabelColumn: "2", DropColumns: "5"})
+			if !reflect.DeepEqual(got.rows, want) || !slices.IsSorted(got.classes) || slices.Max(got.classes) != rows-1 {
+				t.Errorf("Fortran order %s gave %+v", order, got)
+			}
 		}
 	}
 }

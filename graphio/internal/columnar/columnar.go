@@ -82,6 +82,17 @@ func (c *Cell) String() string {
 	return ""
 }
 
+// Number is the value of a cell that Signed, Unsigned or Float has set.
+func (c *Cell) Number() float64 {
+	switch c.Kind {
+	case Integer:
+		return float64(c.Integer)
+	case Text: // an unsigned integer past 2^63
+		return float64(uint64(c.Integer))
+	}
+	return c.Real
+}
+
 func bitsOf(raw []byte) uint64 {
 	switch len(raw) {
 	case 8:

@@ -51,13 +51,7 @@ func (n *numbers) integer() (int64, error) {
 
 func (n *numbers) value() (float64, error) {
 	err := n.explain(n.Next(&n.cell))
-	switch n.cell.Kind {
-	case columnar.Integer:
-		return float64(n.cell.Integer), err
-	case columnar.Text: // an unsigned integer past 2^63
-		return float64(uint64(n.cell.Integer)), err
-	}
-	return n.cell.Real, err
+	return n.cell.Number(), err
 }
 
 // Complex reports whether the values have two parts, of which Entries gives any that is not 0.
