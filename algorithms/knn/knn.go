@@ -30,12 +30,18 @@ type Options struct {
 	Neighbors int
 	// Mutual joins two points if each is among the other's neighbours. By default one suffices.
 	Mutual bool
+	// MinNeighbors joins each point to that many of its nearest even if they are not mutual.
+	// Without it, a mutual graph leaves outliers isolated.
+	MinNeighbors int
 }
 
 // Check returns an error if a field is out of range.
 func (o Options) Check() error {
-	if o.Neighbors < 0 {
+	switch k := cmp.Or(o.Neighbors, DefaultNeighbors); {
+	case k < 0 || o.MinNeighbors < 0:
 		return errors.New("the number of neighbours must not be negative")
+	case o.MinNeighbors > k:
+		return fmt.Errorf("a point cannot keep %d of its %d neighbours", o.MinNeighbors, k)
 	}
 	return nil
 }
@@ -96,9 +102,9 @@ func graph(c comm.Comm, points Points, o Options, blockLimit int64) (Result, err
 	}
 	copies = comm.Sum(c, copies)[0]
 	if points.Vertices() > math.MaxUint32 {
-		return Result{link[uint64](c, points.Layout, found, o.Mutual), copies}, nil
+		return Result{link[uint64](c, points.Layout, found, o), copies}, nil
 	}
-	return Result{link[uint32](c, points.Layout, found, o.Mutual), copies}, nil
+	return Result{link[uint32](c, points.Layout, found, o), copies}, nil
 }
 
 func (p Points) check(k int) error {
@@ -116,13 +122,13 @@ func (p Points) check(k int) error {
 }
 
 // withoutConstants drops the axes on which all points agree, but for one if there are no others. They
-// add nothing to a distance, but would count against the k-d tree and waste its levels. Collective.
+// add nothing to a distance, but would count against the k-d tree. Collective.
 func (p Points) withoutConstants(c comm.Comm) Points {
 	// The greatest bits on each axis, and then the complements of the least.
 	extremes := slices.Repeat([]int64{math.MinInt64}, 2*p.Dimension)
 	for v := range p.Owned() {
 		for axis, x := range p.at(v) {
-			bits := int64(math.Float64bits(x))
+			bits := int64(math.Float64bits(x + 0)) // adding 0 turns -0 into 0
 			extremes[axis], extremes[p.Dimension+axis] = max(extremes[axis], bits), max(extremes[p.Dimension+axis], ^bits)
 		}
 	}
@@ -163,7 +169,7 @@ func (p Points) inSafeRange(c comm.Comm) Points {
 }
 
 // link makes the neighbour lists symmetric. Collective.
-func link[T partition.ID](c comm.Comm, layout partition.Layout, found []nearest, mutual bool) *partition.Slice {
+func link[T partition.ID](c comm.Comm, layout partition.Layout, found []nearest, o Options) *partition.Slice {
 	type choice struct {
 		of partition.Local
 		by T
@@ -171,10 +177,16 @@ func link[T partition.ID](c comm.Comm, layout partition.Layout, found []nearest,
 	mail := comm.NewMailbox[choice](c)
 	for v, list := range found {
 		by := T(layout.Vertex(partition.Local(v)))
-		for _, n := range list {
-			rank, u := layout.Locate(n.vertex)
-			mail.Put(rank, choice{u, by})
-			mail.Put(c.Rank(), choice{partition.Local(v), T(n.vertex)})
+		choose := func(chosen nearest) {
+			for _, n := range chosen {
+				rank, u := layout.Locate(n.vertex)
+				mail.Put(rank, choice{u, by})
+				mail.Put(c.Rank(), choice{partition.Local(v), T(n.vertex)})
+			}
+		}
+		if choose(list); o.MinNeighbors > 0 {
+			slices.SortFunc(list, func(a, b neighbor) int { return mem.Bit(b.nearerThan(a)) - mem.Bit(a.nearerThan(b)) })
+			choose(list[:o.MinNeighbors])
 		}
 	}
 	received := mail.Exchange()
@@ -197,13 +209,13 @@ func link[T partition.ID](c comm.Comm, layout partition.Layout, found []nearest,
 		}
 	}
 
-	// A mutual neighbour is in its row twice.
+	// A mutual neighbour is in its row twice or more, and so is one that a point has chosen twice.
 	s, kept := &partition.Slice{Layout: layout, Offsets: make([]int64, len(found)+1)}, both[:0]
 	for v := range found {
 		row := both[bounds[v]:bounds[v+1]]
 		slices.Sort(row)
 		for i, u := range row {
-			if twice := i+1 < len(row) && row[i+1] == u; twice == mutual {
+			if last := i+1 == len(row) || row[i+1] != u; last && (!o.Mutual || i > 0 && row[i-1] == u) {
 				kept = append(kept, u)
 			}
 		}

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/spatial/kdtree"
+
 	"pgem/comm"
 	"pgem/internal/testkit"
 	"pgem/partition"
@@ -103,6 +105,7 @@ func TestEverySearchEqualsBruteForce(t *testing.T) {
 
 func wantGraph(t *testing.T, rows table, lists [][]partition.Vertex, o Options) {
 	t.Helper()
+	kept := rows.bruteForce(o.MinNeighbors)
 	testkit.AtEachRankCount(t, func(c comm.Comm) error {
 		s, err := graph(c, rows.share(c), o, 300)
 		if err != nil {
@@ -111,7 +114,8 @@ func wantGraph(t *testing.T, rows table, lists [][]partition.Vertex, o Options) 
 		for local := range s.Owned() {
 			v, want := s.Vertex(local), []uint32{}
 			for u := range partition.Vertex(len(rows)) {
-				if out, in := slices.Contains(lists[v], u), slices.Contains(lists[u], v); out && in || !o.Mutual && (out || in) {
+				out, in := slices.Contains(lists[v], u), slices.Contains(lists[u], v)
+				if out && in || !o.Mutual && (out || in) || slices.Contains(kept[v], u) || slices.Contains(kept[u], v) {
 					want = append(want, uint32(u))
 				}
 			}
@@ -126,7 +130,9 @@ func wantGraph(t *testing.T, rows table, lists [][]partition.Vertex, o Options) 
 func TestUnionAndMutualGraphs(t *testing.T) {
 	for _, rows := range []table{draw(2, 150, 4, kinds["ties"]), draw(3, 5, 2, kinds["normal"])} {
 		for _, mutual := range []bool{false, true} {
-			wantGraph(t, rows, rows.bruteForce(4), Options{Neighbors: 4, Mutual: mutual})
+			for _, least := range []int{0, 2, 4} {
+				wantGraph(t, rows, rows.bruteForce(4), Options{Neighbors: 4, Mutual: mutual, MinNeighbors: least})
+			}
 		}
 	}
 }
@@ -135,7 +141,7 @@ func TestConstantColumnsAreDropped(t *testing.T) {
 	rows := draw(5, 60, 2, kinds["normal"])
 	want := rows.bruteForce(DefaultNeighbors)
 	for i, row := range rows {
-		rows[i] = []float64{-3, row[0], 0, row[1]}
+		rows[i] = []float64{-3, row[0], math.Copysign(0, row[0]), row[1]}
 	}
 	wantGraph(t, rows, want, Options{})
 	testkit.AtEachRankCount(t, func(c comm.Comm) error {
@@ -145,6 +151,20 @@ func TestConstantColumnsAreDropped(t *testing.T) {
 		}
 		return nil
 	})
+}
+
+func TestTreeSpendsNoLevelOnANearlyConstantColumn(t *testing.T) {
+	var points []point
+	for _, row := range draw(6, 200, 2, kinds["normal"]) {
+		points = append(points, point{coordinates: []float64{7 + 1e-12*row[0], row[1]}})
+	}
+	for nodes := []*kdtree.Node{subtree(points)}; len(nodes) > 0; nodes = nodes[1:] {
+		if n := nodes[0]; n != nil && n.Left != nil {
+			if nodes = append(nodes, n.Left, n.Right); n.Plane != 1 {
+				t.Fatalf("%v parts axis %d", n.Point, n.Plane)
+			}
+		}
+	}
 }
 
 func TestCopiesThatUseUpTheNeighboursAreCounted(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 
 // searchTree offers each owned point its nearest in a block, by way of a k-d tree.
 func searchTree(own Points, b *block, found []nearest) {
-	tree := kdtree.New(treePoints(slices.Clone(b.points)), false)
+	tree := kdtree.Tree{Root: subtree(slices.Clone(b.points))}
 	query, keep := &point{}, &keeper{}
 	for v := range own.Owned() {
 		*query = point{own.Vertex(v), own.at(v)}
@@ -33,18 +33,29 @@ func (p *point) Distance(other kdtree.Comparable) float64 {
 	return squaredDistance(p.coordinates, other.(*point).coordinates)
 }
 
-// treePoints implements kdtree.Interface.
-type treePoints []point
+// subtree halves the points along their widest axis. gonum's own builder takes the axes in turn,
+// which wastes levels on a nearly constant column, and puts all equal values on one side.
+func subtree(points []point) *kdtree.Node {
+	if len(points) == 0 {
+		return nil
+	}
+	axis, middle := widestAxis(points), len(points)/2
+	slices.SortFunc(points, func(a, b point) int { return cmp.Compare(a.coordinates[axis], b.coordinates[axis]) })
+	return &kdtree.Node{Point: &points[middle], Plane: kdtree.Dim(axis), Left: subtree(points[:middle]), Right: subtree(points[middle+1:])}
+}
 
-func (t treePoints) Index(i int) kdtree.Comparable         { return &t[i] }
-func (t treePoints) Len() int                              { return len(t) }
-func (t treePoints) Slice(start, end int) kdtree.Interface { return t[start:end] }
-
-// Pivot takes the exact middle. gonum's own pivots put all equal values on one side, which
-// makes a deep tree of a column that has few values.
-func (t treePoints) Pivot(axis kdtree.Dim) int {
-	slices.SortFunc(t, func(a, b point) int { return cmp.Compare(a.coordinates[axis], b.coordinates[axis]) })
-	return len(t) / 2
+func widestAxis(points []point) (widest int) {
+	var width float64
+	for axis, least := range points[0].coordinates {
+		greatest := least
+		for _, p := range points {
+			least, greatest = min(least, p.coordinates[axis]), max(greatest, p.coordinates[axis])
+		}
+		if greatest-least > width {
+			widest, width = axis, greatest-least
+		}
+	}
+	return widest
 }
 
 // keeper implements kdtree.Keeper on a point's neighbours so far, with their rule for ties. To

@@ -18,8 +18,8 @@ func (r *request) knnCommand() *cobra.Command {
 		Use:   "knn POINTS OUT",
 		Short: "Write the nearest-neighbour graph of a table of points",
 		Long: `Write the exact nearest-neighbour graph of a table of points, in the format of OUT's extension.
-The vertices are the data rows in order, and the distance is Euclidean.`,
-		Example: `  pgem knn digits.csv digits.graph --neighbors 20 --label-column class --truth-out digits.truth
+POINTS is text or a NumPy array. The vertices are its rows in order, and the distance is Euclidean.`,
+		Example: `  pgem knn digits.csv digits.graph --neighbors 15 --mutual --min-neighbors 2 --label-column class --truth-out digits.truth
   pgem eslrw digits.graph
   pgem eval digits.graph digits.graph.eslrw --truth digits.truth`,
 		Args: wantArguments,
@@ -33,6 +33,7 @@ The vertices are the data rows in order, and the distance is Euclidean.`,
 	flags.SortFlags = false
 	flags.IntVar(&task.Options.Neighbors, "neighbors", knn.DefaultNeighbors, "join each point to its `K` nearest")
 	flags.BoolVar(&task.Options.Mutual, "mutual", false, "join two points only if each is among the other's nearest")
+	flags.IntVar(&task.Options.MinNeighbors, "min-neighbors", 0, "with --mutual, join each point to its `N` nearest all the same")
 	flags.StringVar(&task.Columns.LabelColumn, "label-column", "", "keep the column `C` of classes, by name or from 1, out of the distance")
 	flags.StringVar(&task.Columns.IDColumn, "id-column", "", "call the vertices by the ids in column `C`, and keep it out of the distance")
 	flags.StringVar(&task.Columns.DropColumns, "drop-columns", "", "ignore the columns `C,...`")
@@ -49,6 +50,8 @@ func checkKNN(task job.KNN, cmd *cobra.Command) error {
 	switch {
 	case strings.HasPrefix(task.Points, graphio.SpecPrefix):
 		return fmt.Errorf("%s is a graph; the points must be a file", task.Points)
+	case task.Options.MinNeighbors > 0 && !task.Options.Mutual:
+		return errors.New("--min-neighbors needs --mutual: without it, every point keeps all its neighbours")
 	case task.Truth != "" && task.Columns.LabelColumn == "":
 		return errors.New("--truth-out needs --label-column to say where the classes are")
 	case task.Truth == job.StandardStream:
