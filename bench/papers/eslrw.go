@@ -60,10 +60,13 @@ func eslrwPoints(s *study) error {
 	s.table("NMI / accuracy (clusters) of `knn` and then `eslrw`, beside the paper's Tables 3 and 2. Accuracy matches clusters and classes one to one.",
 		"Points", "Paper", "`knn`", "Default", "`--cut gap`")
 	for _, set := range pointSets {
-		for _, graph := range []knn.Options{{Neighbors: 10}, {Neighbors: 20}, {Neighbors: 20, Mutual: true}} {
+		for _, graph := range []knn.Options{{Neighbors: 10}, {Neighbors: 15, Mutual: true}, {Neighbors: 15, Mutual: true, MinNeighbors: 2}} {
 			flags := fmt.Sprint("--neighbors ", graph.Neighbors)
 			if graph.Mutual {
 				flags += " --mutual"
+			}
+			if graph.MinNeighbors > 0 {
+				flags += fmt.Sprint(" --min-neighbors ", graph.MinNeighbors)
 			}
 			err := comm.Run(s.ranks, func(c comm.Comm) error {
 				cells, err := s.clusterPoints(c, set, graph)
