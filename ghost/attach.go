@@ -11,7 +11,15 @@ import (
 
 // Attach sets up the ghost cells of s. It rewrites s's arrays in place and leaves s empty.
 // Collective.
-func Attach(c comm.Comm, s *partition.Slice) (*Graph, error) {
+func Attach(c comm.Comm, s *partition.Slice) (*Graph, error) { return attachSlice(c, s, false) }
+
+// AttachComplete is Attach with a cell for every vertex on each rank, which suits a graph of few
+// vertices. From 2^32 of them it is Attach. Collective.
+func AttachComplete(c comm.Comm, s *partition.Slice) (*Graph, error) {
+	return attachSlice(c, s, s.Vertices() <= math.MaxUint32)
+}
+
+func attachSlice(c comm.Comm, s *partition.Slice, complete bool) (*Graph, error) {
 	if c.Size() > maxRanks {
 		return nil, fmt.Errorf("%d ranks are too many: the most is %d", c.Size(), maxRanks)
 	}
@@ -23,10 +31,10 @@ func Attach(c comm.Comm, s *partition.Slice) (*Graph, error) {
 	*s = partition.Slice{}
 	if wide == nil && g.Vertices() <= math.MaxUint32 {
 		g.adjacent = mem.Cast[Cell](narrow)
-		attach(g, narrow)
+		attach(g, narrow, complete)
 	} else {
 		g.adjacent = mem.Make[Cell](len(wide))
-		attach(g, wide)
+		attach(g, wide, complete)
 		if g.Complete() {
 			for i, id := range wide {
 				g.adjacent[i] = Cell(id)
@@ -41,7 +49,7 @@ func Attach(c comm.Comm, s *partition.Slice) (*Graph, error) {
 	return g, nil
 }
 
-func attach[T partition.ID](g *Graph, neighbors []T) {
+func attach[T partition.ID](g *Graph, neighbors []T, complete bool) {
 	ranks, arcs := int64(g.comm.Size()), g.offsets[g.Owned()]
 	cut := arcs // near enough, unless the layout is in ranges
 	if g.Contiguous() && ranks > 1 {
@@ -54,7 +62,7 @@ func attach[T partition.ID](g *Graph, neighbors []T) {
 	if allNeighbors {
 		g.partners = comm.Everyone(g.comm)
 	}
-	if g.mirrorsMuch(total[1] / ranks) {
+	if complete || g.mirrorsMuch(total[1]/ranks) {
 		for v := range g.Owned() {
 			g.own[v] = Cell(g.Vertex(v))
 		}

@@ -200,3 +200,25 @@ func TestVerticesPast32Bits(t *testing.T) {
 		t.Errorf("an owned neighbour has cell %d, want %d", got, g.Cell(last-1))
 	}
 }
+
+func TestAttachCompleteGivesEveryVertexACell(t *testing.T) {
+	whole := samples["path"]
+	whole.InRanges = true
+	testkit.AtEachRankCount(t, func(c comm.Comm) error {
+		g, err := ghost.AttachComplete(c, whole.Slice(c))
+		if err != nil {
+			return err
+		}
+		own := make([]partition.Vertex, g.Owned())
+		for v := range g.Owned() {
+			own[v] = g.Vertex(v)
+		}
+		cells := ghost.Spread(g, own)
+		for v := range partition.Vertex(whole.Vertices) {
+			if int(v) >= len(cells) || cells[v] != v {
+				return fmt.Errorf("vertex %d is not in cell %d", v, v)
+			}
+		}
+		return nil
+	})
+}

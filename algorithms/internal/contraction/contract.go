@@ -2,6 +2,7 @@ package contraction
 
 import (
 	"math"
+	"slices"
 
 	"pgem/comm"
 	"pgem/ghost"
@@ -45,13 +46,20 @@ func buildWith[T partition.ID](m *Mapping, merge bool, rounds partition.Local) (
 	s := newSender[T](m, merge)
 	rows := newRowBuilder[T](m.Coarse, merge, g.Weighted())
 
+	loads := s.loads(rounds)
 	for round := range rounds {
-		s.pack(func(rank int) span { return spanOf(m.Coarse.Of(rank), round, rounds) })
+		s.reserve(loads[round])
+		for rank := range c.Size() {
+			s.pack(rank, spanOf(m.Coarse.Of(rank), round, rounds))
+		}
 		var weights [][]partition.Weight
 		if g.Weighted() {
 			weights = s.weights.Exchange()
 		}
 		rows.add(s.rows.Exchange(), weights, spanOf(m.Coarse, round, rounds).length)
+	}
+	if m.Complete {
+		return must(ghost.AttachComplete(c, rows.slice())), s.inside
 	}
 	return must(ghost.Attach(c, rows.slice())), s.inside
 }
@@ -74,6 +82,7 @@ type sender[T partition.ID] struct {
 	parentAt []T // by cell; by place in packed, if that is set
 	packed   *dense.Packed[T]
 	filtered []ghost.Cell
+	chosen   []partition.Local
 	inside   []partition.Weight
 	rows     *comm.Mailbox[T]
 	weights  *comm.Mailbox[partition.Weight]
@@ -96,7 +105,7 @@ func newSender[T partition.ID](m *Mapping, merge bool) *sender[T] {
 	}
 	ghost.Share(g, s.parentAt)
 	if merge {
-		s.inside = make([]partition.Weight, g.Owned())
+		s.inside = mem.Make[partition.Weight](int(g.Owned()))
 	}
 	return s
 }
@@ -132,70 +141,91 @@ func announceKept[T any](m *Mapping, value func(partition.Local) T) dense.Packed
 	})
 }
 
-// reserve makes room for the rows whose parents are in a range, as if all their arcs stayed.
-func (s *sender[T]) reserve(spanAt func(rank int) span) {
-	arcs, entries := make([]int, len(s.children)), make([]int, len(s.children))
+// load is what one round sends to each rank, if all arcs stay.
+type load struct{ arcs, entries []int }
+
+func (s *sender[T]) loads(rounds partition.Local) []load {
+	loads := make([]load, rounds)
+	for round := range loads {
+		loads[round] = load{make([]int, len(s.children)), make([]int, len(s.children))}
+	}
 	for rank, children := range s.children {
-		parents := spanAt(rank)
+		each := max(1, spanOf(s.Coarse.Of(rank), 0, rounds).length)
 		for i, v := range children {
-			if parents.holds(s.places[rank][i]) {
-				n := len(s.fine.Neighbors(v))
-				arcs[rank], entries[rank] = arcs[rank]+n, entries[rank]+n+2
-			}
+			l, n := &loads[s.places[rank][i]/each], len(s.fine.Neighbors(v))
+			l.arcs[rank], l.entries[rank] = l.arcs[rank]+n, l.entries[rank]+n+2
 		}
 	}
-	s.rows.Reserve(entries)
+	return loads
+}
+
+func (s *sender[T]) reserve(l load) {
+	s.rows.Reserve(l.entries)
 	if s.fine.Weighted() {
-		s.weights.Reserve(arcs)
+		s.weights.Reserve(l.arcs)
 	}
 }
 
-func (s *sender[T]) pack(spanAt func(rank int) span) {
-	g := s.fine
-	s.reserve(spanAt)
-	var chosen []partition.Local
-	for rank, children := range s.children {
-		chosen = mem.Resize(chosen, len(children))[:0]
-		parents := spanAt(rank)
-		for i, place := range s.places[rank] {
-			if parents.holds(place) {
-				chosen = append(chosen, partition.Local(i))
+// rowsAtOnce are looked up in a loop of their own, so that their cache misses overlap.
+const rowsAtOnce = 32
+
+// pack queues the rows whose parents are in a range of one rank's.
+func (s *sender[T]) pack(rank int, parents span) {
+	g, children, places, theirs := s.fine, s.children[rank], s.places[rank], s.Coarse.Of(rank)
+	s.chosen = mem.Resize(s.chosen, len(children))
+	chosen, n := s.chosen, 0
+	for i, place := range places {
+		chosen[n] = partition.Local(i)
+		n += mem.Bit(parents.holds(place))
+	}
+	rows, weights := s.rows.Out[rank], s.weights.Out[rank]
+	rows, weights = rows[:cap(rows)], weights[:cap(weights)]
+	at, arcs := 0, 0
+	var next [rowsAtOnce]struct {
+		v, place partition.Local
+		row      []ghost.Cell
+	}
+	for some := range slices.Chunk(chosen[:n], rowsAtOnce) {
+		for j, i := range some {
+			next[j].v, next[j].place, next[j].row = children[i], places[i], g.Neighbors(children[i])
+		}
+		for j := range some {
+			prefetch.Start(next[j].row)
+		}
+		if s.packed == nil {
+			for j := range some {
+				prefetch.Each(s.parentAt, next[j].row)
 			}
 		}
-		rows, weights := s.rows.Out[rank], s.weights.Out[rank]
-		rows, weights = rows[:cap(rows)], weights[:cap(weights)]
-		at, arcs := 0, 0
-		for n, i := range chosen {
-			if n+prefetch.Ahead < len(chosen) {
-				prefetch.Start(g.Neighbors(children[chosen[n+prefetch.Ahead]]))
-			}
-			v := children[i]
+		for _, child := range next[:len(some)] {
+			self := T(theirs.Vertex(child.place))
 			var kept int
 			var inside partition.Weight
-			if g.Weighted() {
-				kept, inside = renameWeighted(rows[at+2:], weights[arcs:], g.Neighbors(v), g.Weights(v), s.parentAt, T(s.parent[v]))
+			switch {
+			case g.Weighted():
+				kept, inside = renameWeighted(rows[at+2:], weights[arcs:], child.row, g.Weights(child.v), s.parentAt, self)
 				arcs += kept
-			} else {
-				row := g.Neighbors(v)
-				if s.packed != nil {
-					s.filtered = dense.Places(s.filtered, row, s.packed)
-					row = s.filtered
-				}
-				prefetch.Each(s.parentAt, row)
-				kept, inside = rename(rows[at+2:], row, s.parentAt, T(s.parent[v]))
+			case s.packed != nil:
+				s.filtered = dense.Places(s.filtered, child.row, s.packed)
+				prefetch.Each(s.parentAt, s.filtered)
+				kept, inside = rename(rows[at+2:], s.filtered, s.parentAt, self)
+			default:
+				kept, inside = rename(rows[at+2:], child.row, s.parentAt, self)
 			}
-			rows[at], rows[at+1] = T(s.places[rank][i]), T(kept)
+			rows[at], rows[at+1] = T(child.place), T(kept)
 			at += (2 + kept) * mem.Bit(kept > 0)
 			if s.inside != nil {
-				s.inside[v] = inside
+				s.inside[child.v] = inside
 			}
 		}
-		s.rows.Out[rank], s.weights.Out[rank] = rows[:at], weights[:arcs]
 	}
+	s.rows.Out[rank], s.weights.Out[rank] = rows[:at], weights[:arcs]
 }
 
 // rename writes the parents of a row's cells, except for dropped ones and self. Which arcs
 // stay is unpredictable, so it writes them all and advances without a branch.
+//
+//go:noinline
 func rename[T partition.ID](out []T, row []ghost.Cell, parentAt []T, self T) (kept int, inside partition.Weight) {
 	for _, u := range row {
 		parent := parentAt[u]
@@ -206,6 +236,7 @@ func rename[T partition.ID](out []T, row []ghost.Cell, parentAt []T, self T) (ke
 	return kept, inside
 }
 
+//go:noinline
 func renameWeighted[T partition.ID](out []T, outWeights []partition.Weight, row []ghost.Cell, weights []partition.Weight, parentAt []T, self T) (kept int, inside partition.Weight) {
 	weights = weights[:len(row)]
 	for i, u := range row {

@@ -19,6 +19,8 @@ const Dropped partition.Vertex = -1
 type Mapping struct {
 	// Coarse is the layout of the parents.
 	Coarse partition.Layout
+	// Complete, if the caller sets it, gives each rank a cell for every parent.
+	Complete bool
 
 	partners comm.Partners // of children and their parents
 	fine     *ghost.Graph

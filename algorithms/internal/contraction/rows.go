@@ -3,6 +3,7 @@ package contraction
 import (
 	"pgem/internal/base/mem"
 	"pgem/internal/base/pages"
+	"pgem/internal/base/prefetch"
 	"pgem/internal/dense"
 	"pgem/partition"
 )
@@ -16,15 +17,15 @@ type rowBuilder[T partition.ID] struct {
 	neighbors []T
 	weights   []partition.Weight
 
-	pieces []piece
-	last   []int32            // for each parent of the round, its latest piece, counted from 1
+	pieces []piece            // by parent
+	starts []int32            // of each parent of the round in pieces, and then their end
 	sums   []partition.Weight // by far end; all zero between rows
 }
 
 // piece is one child's row within the received lists.
 type piece struct {
-	rank, previous   int32
-	arcs, weights, n int
+	rank, n       uint32
+	arcs, weights int
 }
 
 func newRowBuilder[T partition.ID](layout partition.Layout, merge, weighted bool) *rowBuilder[T] {
@@ -35,21 +36,22 @@ func (b *rowBuilder[T]) done() partition.Local { return partition.Local(len(b.of
 
 // add builds the rows of the next count parents.
 func (b *rowBuilder[T]) add(lists [][]T, weights [][]partition.Weight, count partition.Local) {
-	arcs := b.chain(lists, count)
+	arcs := b.sort(lists, count)
 	b.reserve(arcs)
 	first := len(b.neighbors)
 	var index *dense.Index
 	if b.merge {
 		index = b.prepareSums(lists, arcs)
 	}
-	for _, latest := range b.last {
+	for parent := range count {
 		start := len(b.neighbors)
-		for at := latest; at != 0; at = b.pieces[at-1].previous {
-			p := &b.pieces[at-1]
-			row := lists[p.rank][p.arcs : p.arcs+p.n]
+		for at := int(b.starts[parent]); at < int(b.starts[parent+1]); at++ {
+			b.lookAhead(lists, weights, at)
+			p := b.pieces[at]
+			row := within(lists, p.rank, p.arcs, p.n)
 			var w []partition.Weight
 			if b.weighted {
-				w = weights[p.rank][p.weights : p.weights+p.n]
+				w = within(weights, p.rank, p.weights, p.n)
 			}
 			if b.merge {
 				b.neighbors = accumulate(b.neighbors, b.sums, row, w)
@@ -70,22 +72,39 @@ func (b *rowBuilder[T]) add(lists [][]T, weights [][]partition.Weight, count par
 	}
 }
 
-// chain links the pieces of each parent, and returns the number of arcs in them all.
-func (b *rowBuilder[T]) chain(lists [][]T, count partition.Local) (arcs int) {
-	pieces := 0
+func within[T any](lists [][]T, rank uint32, start int, n uint32) []T { return lists[rank][start:][:n] }
+
+// lookAhead prefetches a later piece.
+func (b *rowBuilder[T]) lookAhead(lists [][]T, weights [][]partition.Weight, at int) {
+	if at+2*prefetch.Ahead >= len(b.pieces) {
+		return
+	}
+	p := b.pieces[at+2*prefetch.Ahead]
+	prefetch.Start(lists[p.rank][p.arcs:])
+	if b.weighted {
+		prefetch.Start(weights[p.rank][p.weights:])
+	}
+}
+
+// sort lists the pieces by parent, and returns the number of arcs in them all.
+func (b *rowBuilder[T]) sort(lists [][]T, count partition.Local) (arcs int) {
+	starts, first := mem.Resize(b.starts, int(count)+1), T(b.done())
+	clear(starts)
 	for _, list := range lists {
 		for at := 0; at < len(list); at += 2 + int(list[at+1]) {
-			pieces++
+			starts[list[at]-first]++
 		}
 	}
-	b.last, b.pieces = mem.Resize(b.last, int(count)), mem.Resize(b.pieces, pieces)[:0]
-	clear(b.last)
+	for parent := range count {
+		starts[parent+1] += starts[parent]
+	}
+	b.starts, b.pieces = starts, mem.Resize(b.pieces, int(starts[count]))
 	for rank, list := range lists {
 		weights := 0
 		for at := 0; at < len(list); {
-			parent, n := partition.Local(list[at])-b.done(), int(list[at+1])
-			b.pieces = append(b.pieces, piece{int32(rank), b.last[parent], at + 2, weights, n})
-			b.last[parent] = int32(len(b.pieces))
+			parent, n := list[at]-first, int(list[at+1])
+			starts[parent]--
+			b.pieces[starts[parent]] = piece{uint32(rank), uint32(n), at + 2, weights}
 			at, weights = at+2+n, weights+n
 		}
 		arcs += weights
@@ -118,7 +137,7 @@ func (b *rowBuilder[T]) prepareSums(lists [][]T, arcs int) *dense.Index {
 	if size > 2*int64(arcs) {
 		rows := make([][]T, len(b.pieces))
 		for i, p := range b.pieces {
-			rows[i] = lists[p.rank][p.arcs : p.arcs+p.n]
+			rows[i] = within(lists, p.rank, p.arcs, p.n)
 		}
 		index = dense.New(size, rows...)
 		for _, row := range rows {
@@ -131,6 +150,8 @@ func (b *rowBuilder[T]) prepareSums(lists [][]T, arcs int) *dense.Index {
 }
 
 // accumulate adds a row to sums and appends the far ends that are new, without a branch.
+//
+//go:noinline
 func accumulate[T partition.ID](seen []T, sums []partition.Weight, row []T, weights []partition.Weight) []T {
 	n := len(seen)
 	seen = seen[:cap(seen)]
