@@ -7,7 +7,7 @@ import (
 )
 
 // slot is a rank's index of a cluster. A cluster is named by a vertex, its leader, which need not
-// be in it. Its slot is the leader's cell, if the rank has one.
+// be in it. Its slot is the leader's cell, if the rank has one. In a numbered clustering, it is the leader.
 type slot uint32
 
 // tally is a cluster's entry in a rating map, with its size in the same cache line.
@@ -18,16 +18,17 @@ type tally struct {
 
 // clustering is a partition of a level into as many clusters as it has vertices, at most.
 //
-// If every vertex has a cell, each rank hears of every move and keeps all sizes. Otherwise the
-// owner of a cluster's leader keeps its size, and the others fetch what a batch needs. The sizes
-// that a batch sees are exact either way.
+// A batch sees exact sizes, in one of three ways. If the clusters are few and numbered, the ranks sum
+// their changes. Else, if every vertex has a cell, each rank hears of every move. Otherwise the owner
+// of a cluster's leader keeps its size, and the others fetch what a batch needs.
 type clustering struct {
 	*state.Level
 	slotOf   []slot   // by cell
 	cellSize []weight // by cell; nil until it is needed
 	tallies  []tally  // by slot
 	remote   *remoteSizes
-	moves    *ghost.Channel[vertex]
+	changes  []int64              // by slot, in a numbered clustering: what this rank's moves add to the sizes
+	moves    *ghost.Channel[slot] // unless the sizes are remote
 	// community, by cell, is set once the clusters are groups. An arc between two communities then counts for nothing.
 	community []slot
 
@@ -39,7 +40,7 @@ type clustering struct {
 func newClustering(lv *state.Level, leaders []vertex) *clustering {
 	// A further slot for each ghost spares most clusterings the growing of their tables.
 	room := min(2*int64(lv.Cells())-int64(lv.Owned()), lv.Vertices())
-	c := &clustering{Level: lv, tallies: mem.Make[tally](int(room))[:lv.Cells()], moves: ghost.NewChannel[vertex](lv.Graph)}
+	c := &clustering{Level: lv, tallies: mem.Make[tally](int(room))[:lv.Cells()], moves: ghost.NewChannel[slot](lv.Graph)}
 	if leaders == nil {
 		c.separate()
 		return c
@@ -62,6 +63,36 @@ func newClustering(lv *state.Level, leaders []vertex) *clustering {
 		}
 	}
 	return c
+}
+
+// newNumberedClustering starts from labels below a small limit. Collective.
+func newNumberedClustering(lv *state.Level, labels []vertex, limit int) *clustering {
+	c := &clustering{
+		Level: lv, slotOf: mem.Make[slot](lv.Cells()), tallies: make([]tally, limit), changes: make([]int64, limit),
+		moves: ghost.NewChannel[slot](lv.Graph),
+	}
+	for v, label := range labels {
+		c.slotOf[lv.Cell(local(v))] = slot(label)
+		c.changes[label] += int64(lv.Weight[0][v])
+	}
+	ghost.ShareAndSum(lv.Graph, c.slotOf, c.changes)
+	c.applyChanges()
+	return c
+}
+
+func (c *clustering) applyChanges() {
+	for s, change := range c.changes {
+		c.tallies[s].size += weight(change)
+	}
+	clear(c.changes)
+}
+
+// namedAfter returns the cluster that a vertex may open.
+func (c *clustering) namedAfter(cell ghost.Cell) slot {
+	if c.changes != nil {
+		return slot(c.VertexAt(cell) % vertex(len(c.tallies)))
+	}
+	return slot(cell)
 }
 
 // separate makes each vertex a cluster of its own, within the cluster that it was in, if any. Collective.
@@ -96,7 +127,7 @@ func (c *clustering) leaderOf(s slot) vertex {
 
 // leaders returns the leader of each owned vertex's cluster.
 func (c *clustering) leaders() []vertex {
-	leaders := make([]vertex, c.Owned())
+	leaders := mem.Make[vertex](int(c.Owned()))
 	for v := range c.Owned() {
 		leaders[v] = c.leaderOf(c.slotOf[c.Cell(v)])
 	}
@@ -109,13 +140,17 @@ func (c *clustering) alone(group slot) bool {
 }
 
 func (c *clustering) move(v *visit, to slot) {
-	if c.Replicated {
+	switch {
+	case c.Replicated:
 		c.place(v.cell, to)
-		return
-	}
-	c.moves.Set(v.local, c.leaderOf(to))
-	if c.remote != nil {
-		c.remote.queue(v.slot, to, v.size)
+	case c.remote != nil:
+		c.remote.move(v, to)
+	case c.changes != nil:
+		c.changes[v.slot] -= int64(v.size)
+		c.changes[to] += int64(v.size)
+		fallthrough
+	default:
+		c.moves.Set(v.local, to)
 	}
 }
 
@@ -127,12 +162,19 @@ func (c *clustering) place(cell ghost.Cell, to slot) {
 
 // publish is collective.
 func (c *clustering) publish(sums []int64) {
-	for _, moves := range c.moves.ReceiveAndSum(sums) {
-		for _, m := range moves {
-			if c.remote == nil {
-				c.place(m.Cell, slot(m.Value))
-			} else {
-				c.slotOf[m.Cell] = c.remote.slotLedBy(m.Value)
+	switch {
+	case c.remote != nil:
+		c.remote.publish(sums)
+	case c.changes != nil:
+		both := append(c.changes, sums...)
+		c.moves.FlushAndSum(c.slotOf, both)
+		c.changes = both[:len(c.tallies)]
+		copy(sums, both[len(c.tallies):])
+		c.applyChanges()
+	default:
+		for _, moves := range c.moves.ReceiveAndSum(sums) {
+			for _, m := range moves {
+				c.place(m.Cell, m.Value)
 			}
 		}
 	}

@@ -40,11 +40,16 @@ type thresholds struct {
 	// firstClusters is the number of edges from which the input is contracted without a refinement. In a
 	// smaller graph the first clusters would be too like the communities, and there is little time to save.
 	firstClusters int64
+	// complete is the number of vertices up to which each rank has a cell for all of a coarse level's. Hearing
+	// of every move then costs less than fetching sizes, which triples the collectives. It changes no label.
+	complete int64
+	// numbered is the most labels with which the way back sums the changes in size over all ranks.
+	numbered int64
 }
 
 // Cluster returns the communities of g. They depend on the graph and the options alone. Collective.
 func Cluster(g *ghost.Graph, o Options) (Result, error) {
-	return cluster(g, o, thresholds{replication: 1 << 13, firstClusters: 1 << 18})
+	return cluster(g, o, thresholds{replication: 1 << 16, firstClusters: 1 << 18, complete: 1 << 18, numbered: 1 << 13})
 }
 
 func cluster(g *ghost.Graph, o Options, t thresholds) (result Result, err error) {
@@ -63,15 +68,12 @@ func cluster(g *ghost.Graph, o Options, t thresholds) (result Result, err error)
 		}
 		communities = nameByFirstMember(lv, convert[vertex](o.Initial), math.MaxInt32+1)
 	}
-	s := newSearch(lv, o)
-	if g.Edges() < t.firstClusters {
-		s.firstPenalty = 0
-	}
+	s := newSearch(lv, o, t)
 	communities = s.solve(lv, communities, o.Iterations, key)
 
 	o.OnPhase("connect")
 	if !o.KeepCount {
-		communities = pieces(lv, communities)
+		communities = components.FindNamed(g, nameByFirstMember(lv, communities, g.Vertices()))
 	}
 	result.Resolution = s.Resolution
 	if result.Level, err = numbered(g, communities); err != nil || !o.Levels {
@@ -89,15 +91,6 @@ func cluster(g *ghost.Graph, o Options, t thresholds) (result Result, err error)
 	}
 	result.Levels = append(result.Levels, result.Level)
 	return result, nil
-}
-
-// pieces returns the least vertex of each owned vertex's piece of its community. Collective.
-func pieces(lv *state.Level, leaders []vertex) []vertex {
-	first := nameByFirstMember(lv, leaders, lv.Vertices())
-	if lv.Vertices() > math.MaxUint32 {
-		return components.FindNamed(lv.Graph, ghost.Spread(lv.Graph, convert[uint64](first)))
-	}
-	return components.FindNamed(lv.Graph, ghost.Spread(lv.Graph, convert[uint32](first)))
 }
 
 func checkInitial(g *ghost.Graph, labels []partition.Label) error {

@@ -20,8 +20,8 @@ type label = partition.Label
 // paths take a small graph through each way that a level can be solved.
 var paths = map[string]thresholds{
 	"alone":          {replication: math.MaxInt64, firstClusters: math.MaxInt64},
-	"batches":        {firstClusters: math.MaxInt64},
-	"first clusters": {replication: 200},
+	"batches":        {firstClusters: math.MaxInt64, complete: 100},
+	"first clusters": {replication: 200, complete: 100, numbered: 1000},
 }
 
 // run returns the result for all vertices. o.Initial is for all vertices too.
@@ -66,7 +66,8 @@ func TestSameLabelsAtAnyRankCountAndLayout(t *testing.T) {
 	}{
 		"sparse":   {testkit.UniformGraph(1, 3000, 4000, 0), Options{Levels: true}},
 		"dense":    {testkit.Communities(2, 80, 12, 9000), Options{}},
-		"heavy":    {testkit.UniformGraph(5, 10000, 10000, 1<<40), Options{}},
+		"hubs":     {testkit.Communities(3, 6, 100, 9000).Attached(testkit.Star(3000), 50), Options{}},
+		"heavy":    {testkit.UniformGraph(5, 10000, 10000, 1<<40), Options{Resolution: 20}},
 		"grid":     {testkit.Grid(40, 30), Options{Objective: CPM, Iterations: 2}},
 		"weighted": {weighted, Options{Resolution: 3, Refine: true, Initial: weighted.Labels(func(v int) int { return v % 7 * 1e8 })}},
 	} {
@@ -76,7 +77,9 @@ func TestSameLabelsAtAnyRankCountAndLayout(t *testing.T) {
 			for i, ranks := range []int{2, 2, 3, 5, 8} {
 				g := c.g.Shuffled(uint64(i))
 				g.InRanges = i%2 == 1
-				if !reflect.DeepEqual(run(t, g, ranks, c.o, paths["first clusters"]), want) {
+				path := paths["first clusters"]
+				path.complete = []int64{0, math.MaxInt64, 100}[i%3]
+				if !reflect.DeepEqual(run(t, g, ranks, c.o, path), want) {
 					t.Errorf("another result at %d ranks, in ranges: %v", ranks, g.InRanges)
 				}
 			}
@@ -90,7 +93,7 @@ func TestTiesReachTheOptimum(t *testing.T) {
 		g    testkit.Graph
 		best float64
 	}{
-		"ring":    {ring(900), 1 - 2./30},                       // 30 arcs of 30
+		"ring":    {ring(4900), 1 - 2./70},                      // 70 arcs of 70
 		"grid":    {testkit.Grid(32, 32), 1 - 192./1984 - .063}, // 16 squares
 		"cliques": {testkit.Cliques(10, 12, true), 660./669 - .1},
 		"pairs":   {testkit.Cliques(200, 2, false), 1 - 1./200},
@@ -109,6 +112,30 @@ func TestTiesReachTheOptimum(t *testing.T) {
 				t.Errorf("%s: a clique is %d communities", path, r.Clusters)
 			}
 		}
+	}
+}
+
+// The size that vertices pass on misses those that join at the same time.
+func TestLargeClustersShowInTheirBuckets(t *testing.T) {
+	const vertices, size, joining = 100_000, 10, 5000
+	var sizes largeSizes
+	for v := range vertex(vertices) {
+		sizes.add(pack(v, size), size)
+	}
+	for v := range vertex(joining) {
+		sizes.move(pack(v+1, size), pack(0, size), size)
+	}
+	if moves, got := sizes.applyChanges(), sizes.estimate(pack(0, size)); moves != joining || got < .95*size*joining || got > size*joining {
+		t.Errorf("%d moves make a size of %v", moves, got)
+	}
+	overrated := 0
+	for v := range vertex(vertices) {
+		if sizes.estimate(pack(v, size)) > 2*size {
+			overrated++
+		}
+	}
+	if overrated > vertices/1000 {
+		t.Errorf("%d small clusters look large", overrated)
 	}
 }
 

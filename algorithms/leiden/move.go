@@ -18,15 +18,15 @@ type departure struct {
 }
 
 // moveVertices is the local moving: each vertex goes to the community where it is worth most, and
-// is looked at again once its neighbours' moves could have changed that. It returns the number of moves.
+// is looked at again once its neighbours' moves could have changed that.
 //
 // A move needs a strict gain, so ties move nothing. Two neighbours of one batch can undo each
 // other's gain, but each sweep draws new batches, so they do not go on doing it. Collective.
-func (s *search) moveVertices(c *clustering, f objective, sweeps int, key hash.Key) (moves int64) {
+func (s *search) moveVertices(c *clustering, key hash.Key) {
 	active := state.NewActiveSet(c.Graph)
 	vertices, everyone := make([]local, 0, c.Owned()), true
 	var departures []departure
-	for sweep := range sweeps {
+	for sweep := range mostSweeps {
 		vertices, departures = vertices[:0], departures[:0]
 		for v := range c.Owned() {
 			// A leader that stays keeps its community from being emptied.
@@ -38,23 +38,23 @@ func (s *search) moveVertices(c *clustering, f objective, sweeps int, key hash.K
 		var sums [2]int64
 		ties := key.Phase("ties").Step(sweep)
 		c.sweep(vertices, key.Step(sweep), sweepBatches, sums[:], func(v *visit) {
-			to, gain := c.choose(v, f.penalty, !s.KeepCount, ties)
-			active.Settle(v.local, weight(min(-gain, f.total)))
+			to, gain := c.choose(v, s.penalty, !s.KeepCount, ties)
+			active.Settle(v.local, weight(min(-gain, s.total)))
 			if to != v.slot {
 				departures = append(departures, departure{v.local, v.slot})
 				sums[moved]++
-				sums[gained] += int64(f.share(2 * gain))
+				sums[gained] += int64(s.share(2 * gain))
 				c.move(v, to)
 			}
 		})
 		gain := quality(sums[gained])
-		moves, s.attained = moves+sums[moved], min(s.attained+gain, fullQuality)
+		s.attained = min(s.attained+gain, fullQuality)
 		done := sums[moved] == 0 || gain < s.attained/leastGain
 		if c.Replicated && c.Vertices() == s.vertices {
 			// A small input is left with no move that gains. Margins miss the changes in size.
 			done = sums[moved] == 0 && everyone
 		}
-		if done || sweep == sweeps-1 {
+		if done || sweep == mostSweeps-1 {
 			break
 		}
 		if everyone = sums[moved] == 0 || sums[moved] > c.Vertices()/3; everyone {
@@ -66,7 +66,6 @@ func (s *search) moveVertices(c *clustering, f objective, sweeps int, key hash.K
 		}
 		active.Update()
 	}
-	return moves
 }
 
 // choose returns the community where v should be, and the gain of the best move, which is
@@ -77,8 +76,8 @@ func (c *clustering) choose(v *visit, penalty float64, mayOpen bool, ties hash.K
 	stay := merit(inside, c.tallies[v.slot].size-v.size, rate)
 	to, most := c.best(others, rate, ties)
 	// To be alone, a vertex takes the community that is named after it, if that is empty.
-	if own := slot(v.cell); stay < 0 && most < 0 && mayOpen && c.tallies[own].size == 0 {
-		to, most = own, 0
+	if stay < 0 && most < 0 && mayOpen && c.tallies[c.namedAfter(v.cell)].size == 0 {
+		to, most = c.namedAfter(v.cell), 0
 	}
 	// The margin exceeds any rounding error.
 	if most > stay && most > stay+float64(float64(c.Volume[v.local])*0x1p-40) {

@@ -17,14 +17,14 @@ import (
 // distinct lists labels, which lie below limit, in ascending order, and returns each one's place in
 // that list. A rank asks about each label once, so that a large community does not swamp one rank.
 func distinct(labels []vertex, limit int64) (list []vertex, places []uint32) {
-	ids, places := mem.Cast[uint64](labels), make([]uint32, len(labels))
+	ids, places := mem.Cast[uint64](labels), mem.Make[uint32](len(labels))
 	index := dense.New(limit, ids)
 	dense.Translate(index, places, ids)
 	return index.IDs, places
 }
 
 func lookUp[T any](table []T, places []uint32) []T {
-	values := make([]T, len(places))
+	values := mem.Make[T](len(places))
 	for i, place := range places {
 		values[i] = table[place]
 	}

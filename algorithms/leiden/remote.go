@@ -11,7 +11,8 @@ import (
 // size is with the owner of its leader. Before each batch, one request takes the rank's changes
 // there, and brings back the sizes that the batch will read.
 type remoteSizes struct {
-	c *clustering
+	c     *clustering
+	moves *ghost.Channel[vertex]
 
 	// The leaders without a cell, whose slots follow the cells, and a hash table of their places from 1.
 	leaders []vertex
@@ -47,7 +48,7 @@ const arcsPerQuestion = 8
 
 func newRemoteSizes(c *clustering) *remoteSizes {
 	r := &remoteSizes{
-		c: c, places: make([]uint32, 1<<10), status: make([]slotStatus, c.Cells(), cap(c.tallies)),
+		c: c, moves: ghost.NewChannel[vertex](c.Graph), places: make([]uint32, 1<<10), status: make([]slotStatus, c.Cells(), cap(c.tallies)),
 		leaders: pages.Untouched[vertex](cap(c.tallies) - c.Cells()), known: pages.Untouched[slot](cap(c.tallies)), asked: pages.Untouched[slot](c.Cells()),
 		batch: request.NewBatchWith[uint32, weight](c.Comm(), request.Likely(c.Comm(), c.Vertices(), c.Contiguous())),
 	}
@@ -115,9 +116,19 @@ func (r *remoteSizes) keeperOf(s slot) (rank int, leader local) {
 	return r.c.Owner(ghost.Cell(s))
 }
 
-// queue notes a move, which the next fetch counts.
-func (r *remoteSizes) queue(from, to slot, size weight) {
-	r.pending = append(r.pending, transfer{from, to, size})
+// move notes a move, which the next fetch counts.
+func (r *remoteSizes) move(v *visit, to slot) {
+	r.moves.Set(v.local, r.leaderOf(to))
+	r.pending = append(r.pending, transfer{v.slot, to, v.size})
+}
+
+// publish is collective.
+func (r *remoteSizes) publish(sums []int64) {
+	for _, moves := range r.moves.ReceiveAndSum(sums) {
+		for _, m := range moves {
+			r.c.slotOf[m.Cell] = r.slotLedBy(m.Value)
+		}
+	}
 }
 
 // add changes a cluster's size. No row may be rated from then until the next fetch.

@@ -88,7 +88,7 @@ func (c *clustering) fillWindow(batch []local) (rest []local) {
 	}
 	slots := mem.Cast[slot](cells[:cap(cells)])[:len(cells)]
 	prefetch.Each(c.slotOf, slots)
-	gather(slots, c.slotOf)
+	gather(slots, cells, c.slotOf)
 	if c.many {
 		prefetch.Each(c.tallies, slots)
 	}
@@ -104,12 +104,13 @@ func turnBack(row []ghost.Cell, community []slot, self ghost.Cell) {
 	}
 }
 
-// gather replaces cells with their slots.
+// gather looks up cells. The values may take their place.
 //
 //go:noinline
-func gather(cells, slotOf []slot) {
+func gather[T any](values []T, cells []ghost.Cell, byCell []T) {
+	values = values[:len(cells)]
 	for i, u := range cells {
-		cells[i] = slotOf[u]
+		values[i] = byCell[u]
 	}
 }
 

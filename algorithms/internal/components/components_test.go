@@ -34,7 +34,9 @@ func flood(g testkit.Graph, labels []partition.Label) []partition.Vertex {
 func TestPiecesAreThoseOfASearch(t *testing.T) {
 	graphs := testkit.Awkward()
 	graphs["grid"], graphs["chain"], graphs["social"] = testkit.Grid(40, 30), testkit.Grid(900, 1), testkit.Social()
-	graphs["dense"] = testkit.Communities(1, 40, 10, 4000) // which FindNamed samples
+	graphs["dense"] = testkit.Communities(1, 40, 10, 4000) // which FindNamed searches
+	// That search misses the end of the tail, and the triangle.
+	graphs["tailed"] = testkit.Communities(1, 4, 300, 12000).Attached(testkit.Grid(12, 1), 1).Attached(testkit.Cliques(1, 3, false), 0)
 	for name, whole := range graphs {
 		for i, label := range []func(int) int{
 			func(int) int { return 0 },
@@ -43,18 +45,19 @@ func TestPiecesAreThoseOfASearch(t *testing.T) {
 			func(v int) int { return int(hash.Mix(uint64(v)) % 9) },
 		} {
 			labels := whole.Labels(label)
-			want, names := flood(whole, labels), make([]uint32, len(labels))
+			want, names := flood(whole, labels), make([]partition.Vertex, len(labels))
 			for v, l := range labels {
-				names[v] = uint32(slices.Index(labels, l))
+				names[v] = partition.Vertex(slices.Index(labels, l))
 			}
 			for _, ranks := range []int{1, 2, 3, 8} {
 				for _, whole.InRanges = range []bool{false, true} {
 					testkit.Run(t, ranks, func(c comm.Comm) error {
 						g := whole.Attach(c)
 						cells := ghost.Spread(g, testkit.Owned(g.Layout, labels))
-						named := FindNamed(g, ghost.Spread(g, testkit.Owned(g.Layout, names)))
+						named := FindNamed(g, testkit.Owned(g.Layout, names))
 						for way, got := range [][]partition.Vertex{
-							Find(g, cells), named, joinRanks[uint32](g, searchAll(g, cells).sets, 20), joinRanks[uint64](g, searchAll(g, cells).sets, 0),
+							Find(g, cells), named, findNamed[uint64](g, testkit.Owned(g.Layout, names)),
+							joinRanks[uint32](g, searchAll(g, cells).sets, 20), joinRanks[uint64](g, searchAll(g, cells).sets, 0),
 						} {
 							if !slices.Equal(got, testkit.Owned(g.Layout, want)) {
 								return fmt.Errorf("%s, labels %d, ranges %t, way %d: wrong pieces", name, i, whole.InRanges, way)
