@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"pgem/comm"
+	"pgem/internal/base/mem"
 	"pgem/internal/testkit"
 	"pgem/partition"
 )
@@ -63,6 +64,24 @@ func testRows(t *testing.T, maxWeight partition.Weight, wide bool) {
 func TestRowsComeWholeAndTheCacheKeepsItsSize(t *testing.T) {
 	testRows(t, 0, false)
 	testRows(t, 1<<40, false)
+}
+
+func TestPreloadBringsEveryRowIfTheyFit(t *testing.T) {
+	whole := testkit.UniformGraph(1, 300, 900, 9)
+	testkit.Run(t, 3, func(c comm.Comm) error {
+		g := whole.Attach(c)
+		for limit, want := range []int{int(g.Owned()), 300} {
+			cache, held := New(g, g, int64(1000+limit<<20), 100), 0
+			cache.Preload()
+			for v := range partition.Vertex(300) {
+				held += mem.Bit(cache.Row(cache.Slot(v)).Held())
+			}
+			if held != want {
+				return fmt.Errorf("a cache of %d bytes holds %d rows, want %d", cache.limit, held, want)
+			}
+		}
+		return nil
+	})
 }
 
 func TestRowsWithWideVertices(t *testing.T) {
