@@ -117,7 +117,7 @@ func (c *climb) goesOn(modularity float64) bool {
 // fine clusters are then mostly noise. A higher inflation asks for finer ones.
 func enoughModularity(best, inflation float64) float64 {
 	const lostModularity = 0.24
-	return best * power.Of(1-min(lostModularity, max(0, best)/2), inflation-1)
+	return min(best, best*power.Of(1-min(lostModularity, max(0, best)/2), inflation-1))
 }
 
 // walk returns the cluster of each owned vertex of a level. Collective.
