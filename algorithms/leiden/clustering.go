@@ -166,10 +166,10 @@ func (c *clustering) publish(sums []int64) {
 	case c.remote != nil:
 		c.remote.publish(sums)
 	case c.changes != nil:
-		both := append(c.changes, sums...)
-		c.moves.FlushAndSum(c.slotOf, both)
-		c.changes = both[:len(c.tallies)]
-		copy(sums, both[len(c.tallies):])
+		c.changes = append(c.changes, sums...)
+		c.moves.FlushAndSum(c.slotOf, c.changes)
+		copy(sums, c.changes[len(c.tallies):])
+		c.changes = c.changes[:len(c.tallies)]
 		c.applyChanges()
 	default:
 		for _, moves := range c.moves.ReceiveAndSum(sums) {

@@ -167,6 +167,19 @@ func TestCPMHasNoResolutionLimit(t *testing.T) {
 	}
 }
 
+// All leaves of a batch gain by joining the hub, but the best community has only 1/γ of them.
+func TestHubTakesItsShareOfLeaves(t *testing.T) {
+	const leaves = 2000
+	for path, thresholds := range paths {
+		for _, best := range []float64{20, 200} {
+			r := run(t, testkit.Star(leaves), 2, Options{Objective: CPM, Resolution: 1 / best}, thresholds)
+			if joined := float64(leaves + 1 - r.Clusters); joined < .7*best || joined > 1.3*best {
+				t.Errorf("%s: %v leaves are with the hub, not %v", path, joined, best)
+			}
+		}
+	}
+}
+
 func TestWeightsDecideButNotTheirUnit(t *testing.T) {
 	g := testkit.Cliques(1, 24, false)
 	inGroup := func(edge int) weight { return weight(1 + 20*(1-min(1, (g.Edges[edge].V-g.Edges[edge].U+24)%3))) }

@@ -38,8 +38,11 @@ func (s *search) moveVertices(c *clustering, key hash.Key) {
 		var sums [2]int64
 		ties := key.Phase("ties").Step(sweep)
 		c.sweep(vertices, key.Step(sweep), sweepBatches, sums[:], func(v *visit) {
-			to, gain := c.choose(v, s.penalty, !s.KeepCount, ties)
+			to, gain := s.choose(c, v, ties)
 			active.Settle(v.local, weight(min(-gain, s.total)))
+			if to == v.slot && gain > 0 && s.mayOverfill(c) {
+				active.Activate(v.local)
+			}
 			if to != v.slot {
 				departures = append(departures, departure{v.local, v.slot})
 				sums[moved]++
@@ -66,17 +69,23 @@ func (s *search) moveVertices(c *clustering, key hash.Key) {
 		}
 		active.Update()
 	}
+	if s.mayOverfill(c) {
+		s.shed(c, key.Phase("shed"))
+	}
 }
 
 // choose returns the community where v should be, and the gain of the best move, which is
-// not made unless it is positive.
-func (c *clustering) choose(v *visit, penalty float64, mayOpen bool, ties hash.Key) (to slot, gain float64) {
-	rate := penalty * float64(v.size)
+// not made unless it is positive, and may be held back.
+func (s *search) choose(c *clustering, v *visit, ties hash.Key) (to slot, gain float64) {
+	rate := s.penalty * float64(v.size)
 	inside, others := c.rate(v)
 	stay := merit(inside, c.tallies[v.slot].size-v.size, rate)
 	to, most := c.best(others, rate, ties)
 	// To be alone, a vertex takes the community that is named after it, if that is empty.
-	if stay < 0 && most < 0 && mayOpen && c.tallies[c.namedAfter(v.cell)].size == 0 {
+	if stay < 0 && most < 0 && !s.KeepCount && c.tallies[c.namedAfter(v.cell)].size == 0 {
+		if s.mayOverfill(c) && hash.Unit(c.Hash(ties.Step(0), v.local)) >= c.chanceToLeave(v, stay, rate) {
+			return v.slot, -stay
+		}
 		to, most = c.namedAfter(v.cell), 0
 	}
 	// The margin exceeds any rounding error.

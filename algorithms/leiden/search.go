@@ -185,11 +185,7 @@ func (s *search) nestedGroups(lv *state.Level, communities []vertex, key hash.Ke
 func (s *search) measure(lv *state.Level, communities []vertex) quality {
 	c, sum := newClustering(lv, communities), []int64{0}
 	c.sweep(allOwned(lv), 0, 1, sum, func(v *visit) {
-		inside, others := c.rate(v)
-		for _, other := range others {
-			c.tallies[other].links = 0
-		}
-		sum[0] += int64(s.share(merit(inside+lv.LoopAt(v.local), c.tallies[v.slot].size-s.unpaired, s.penalty*float64(v.size))))
+		sum[0] += int64(s.share(merit(c.linksInside(v)+lv.LoopAt(v.local), c.tallies[v.slot].size-s.unpaired, s.penalty*float64(v.size))))
 	})
 	return quality(sum[0])
 }

@@ -147,6 +147,15 @@ func (c *clustering) rate(v *visit) (inside weight, others []slot) {
 	return weight(len(row) - len(foreign)), row[:n]
 }
 
+// linksInside is rate for the vertex's own cluster alone.
+func (c *clustering) linksInside(v *visit) weight {
+	inside, others := c.rate(v)
+	for _, other := range others {
+		c.tallies[other].links = 0
+	}
+	return inside
+}
+
 // best returns the rated cluster of the greatest merit, and clears the ratings. The merit is noMerit
 // if there is none. Ties go by a hash of the leader, since rows are in no particular order.
 func (c *clustering) best(rated []slot, rate float64, key hash.Key) (winner slot, most float64) {
