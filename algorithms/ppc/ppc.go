@@ -25,12 +25,19 @@ type (
 // Cluster returns a hierarchy of g and the clusters at its leaves. The result depends on the
 // graph and the options alone. Collective.
 func Cluster(g *ghost.Graph, o Options) (Result, error) {
-	return cluster(g, o, bisect.Rules{SerialWork: serialWork, MemberWork: serialWork})
+	rules := bisect.Rules{SerialWork: serialWork, MemberWork: serialWork}
+	if (bisect.Totals{Size: g.Vertices(), Arcs: 2 * g.Edges()}).Work() <= smallGraphWork {
+		rules.SerialWork = smallGraphWork
+	}
+	return cluster(g, o, rules)
 }
 
 // serialWork bounds the parts whose side grows one vertex at a time, on one rank. It is also the least
 // for a member of a team, which otherwise has too little to do in a round.
 const serialWork = 1 << 19
+
+// smallGraphWork takes about 100 MB, which any rank has. Up to it, a few ranks would not win back what rounds cost.
+const smallGraphWork = 6 << 20
 
 func cluster(g *ghost.Graph, o Options, rules bisect.Rules) (Result, error) {
 	if err := o.Check(); err != nil {
