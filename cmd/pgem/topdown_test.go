@@ -18,8 +18,10 @@ func labelsAndTree(t *testing.T, launch launcher, ranks int, line string) string
 
 func TestTopDownMethodsGiveTheSameBytesUnderMpirun(t *testing.T) {
 	launch := underMpirun(t)
-	const graph = " gen:social,n=40000,m=250000" // large enough for the ways of a team
-	for _, line := range []string{"ppc --refine --starts 2" + graph, "eslrw --steps 12" + graph, "ppc --runs 3 --starts 1 gen:social,n=500"} {
+	for _, line := range []string{
+		"ppc --clusters 2 gen:social,n=400000,m=1600000", "eslrw --steps 12 gen:social,n=40000,m=250000", // just large enough for tiers
+		"ppc --refine --starts 2 gen:social,n=10000,m=100000", "ppc --runs 3 --starts 1 gen:social,n=500",
+	} {
 		if labelsAndTree(t, launch, 3, line) != labelsAndTree(t, inProcess, 1, line) {
 			t.Errorf("%s differs", line)
 		}

@@ -14,8 +14,8 @@ const (
 	// A small heap may grow by more, which spares it a collection at every step: with many ranks,
 	// one of them would always be collecting, and the others waiting for it. The processes share
 	// jobGarbage, and each gets from leastGarbage to ampleGarbage of it.
-	jobGarbage                 = 256 << 20
-	leastGarbage, ampleGarbage = 2 << 20, 12 << 20
+	jobGarbage, patientJobGarbage = 256 << 20, 32 << 20
+	leastGarbage, ampleGarbage    = 2 << 20, 12 << 20
 	// goHeapMinimum is the heap that Go takes as live, at least, when it sets its goal.
 	goHeapMinimum = 4 << 20
 )
@@ -25,10 +25,11 @@ func paceCollector(processes int, patient bool) {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
-	garbage := uint64(min(max(jobGarbage/max(1, processes), leastGarbage), ampleGarbage))
+	shared := jobGarbage
 	if patient {
-		garbage = leastGarbage
+		shared = patientJobGarbage
 	}
+	garbage := uint64(min(max(shared/max(1, processes), leastGarbage), ampleGarbage))
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	var pace func(struct{})
 	pace = func(struct{}) {
