@@ -17,9 +17,9 @@ def blocks(page, language):
     return "\n".join(found)
 
 
-def test_the_sessions():
-    session = doctest.DocTestParser().get_doctest(blocks(MANUAL, "pycon"), {}, "python.md", None, 0)
-    assert doctest.DocTestRunner().run(session).failed == 0
+def test_the_interactive_examples():
+    examples = doctest.DocTestParser().get_doctest(blocks(MANUAL, "pycon"), {}, "python.md", None, 0)
+    assert doctest.DocTestRunner().run(examples).failed == 0
 
 
 def test_the_example_across_ranks():
