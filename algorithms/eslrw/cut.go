@@ -86,14 +86,13 @@ func (s *splitter) bestCut(t *bisect.Task, values []float32) bisect.Cut {
 		bisect.Grow(t, r.Ranking, bisect.Attraction{}, t.Key)
 	}
 	prefixes := r.Sweep(t.Part)
-	gainOf := func(p bisect.Prefix) float64 { return t.Gain(p.Volume, t.Volume-p.Volume, p.Cut) }
 	var greatest float64
 	for _, p := range prefixes {
-		greatest = max(greatest, gainOf(p))
+		greatest = max(greatest, t.Gain(p.Volume, p.Cut))
 	}
 	best, bestMerit := -1, 0.0
 	for tier, p := range prefixes {
-		if gain := gainOf(p); !s.passes(t, gain) || s.Cut == Conductance && gain < share*greatest {
+		if gain := t.Gain(p.Volume, p.Cut); !s.passes(t, gain) || s.Cut == Conductance && gain < share*greatest {
 			continue
 		}
 		merit := r.gapAfter(tier)

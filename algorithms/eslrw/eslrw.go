@@ -55,7 +55,7 @@ type splitter struct {
 // split is collective among the team.
 func (s *splitter) split(t *bisect.Task) bisect.Cut {
 	// No cut gains more than one into equal halves with no edge between them.
-	if !s.passes(t, t.Gain(t.Volume/2, t.Volume-t.Volume/2, 0)) {
+	if !s.passes(t, t.Gain(t.Volume/2, 0)) {
 		return bisect.Cut{}
 	}
 	mayStart := func(index) bool { return true }
@@ -64,7 +64,7 @@ func (s *splitter) split(t *bisect.Task) bisect.Cut {
 		// A walk never leaves its component, so small ones would otherwise stay for long with
 		// a large one that they have nothing to do with.
 		closed := t.Inner == t.Volume
-		if cut, first := components.Cut(); cut.First > 0 && (closed && components.LargestDominates() || s.passes(t, t.Gain(first, t.Volume-first, 0))) {
+		if cut, first := components.Cut(); cut.First > 0 && (closed && components.LargestDominates() || s.passes(t, t.Gain(first, 0))) {
 			return cut
 		}
 		mayStart = components.InLargest

@@ -26,7 +26,7 @@ type (
 // graph and the options alone. Collective.
 func Cluster(g *ghost.Graph, o Options) (Result, error) {
 	rules := bisect.Rules{SerialWork: serialWork, MemberWork: serialWork}
-	if (bisect.Totals{Size: g.Vertices(), Arcs: 2 * g.Edges()}).Work() <= smallGraphWork {
+	if bisect.WorkOf(g) <= smallGraphWork {
 		rules.SerialWork = smallGraphWork
 	}
 	return cluster(g, o, rules)

@@ -21,14 +21,12 @@ const maxPasses = 8
 // empty a side.
 func (r *rearranger) run(t *bisect.Task, cut bisect.Cut) (bisect.Cut, float64) {
 	volumes, between := r.load(t.Part, cut)
-	total := float64(t.Total)
 	for pass, changed := 0, true; changed && pass < maxPasses; pass++ {
 		changed = false
 		for v, degree := range t.Degrees {
-			// Theorem 2, times 2m².
 			from := r.second[v] & 1
 			cutDrop := r.surplus[v] * weight(1-2*int(from))
-			if float64(cutDrop)*total <= float64(degree)*float64(volumes[1-from]-volumes[from]+degree) || r.moved[v] {
+			if !t.MoveGains(degree, cutDrop, volumes[1-from]-volumes[from]) || r.moved[v] {
 				continue
 			}
 			volumes[from], volumes[1-from], between = volumes[from]-degree, volumes[1-from]+degree, between-cutDrop
@@ -41,7 +39,7 @@ func (r *rearranger) run(t *bisect.Task, cut bisect.Cut) (bisect.Cut, float64) {
 	for _, side := range r.second {
 		first += int64(1 - side)
 	}
-	return bisect.Cut{Second: r.second, First: first}, t.Gain(volumes[0], volumes[1], between)
+	return bisect.Cut{Second: r.second, First: first}, t.Gain(volumes[0], between)
 }
 
 // load sets up a cut, and returns the volumes of its sides and the weight between them.
@@ -52,16 +50,7 @@ func (r *rearranger) load(p *bisect.Part, cut bisect.Cut) (volumes [2]weight, be
 	second := r.second
 	copy(second, cut.Second)
 	for v := range p.Rows() {
-		row, weights := p.Row(v)
-		var toSecond weight
-		if weights == nil {
-			for _, u := range row {
-				toSecond += weight(second[u])
-			}
-		}
-		for i, w := range weights {
-			toSecond += w * weight(second[row[i]])
-		}
+		toSecond := p.ToSecond(v, second)
 		r.surplus[v] = 2*toSecond - p.InnerDegree(v)
 		volumes[second[v]] += p.Degrees[v]
 		between += toSecond * weight(1-second[v])

@@ -59,7 +59,7 @@ func (s *splitter) growInRounds(t *bisect.Task, key hash.Key) (bisect.Cut, float
 	bisect.Grow(t, ranking, bisect.Attraction{Forward: s.Partitioning == Forward, Onward: 1 - s.Jump, Walks: s.walks.started}, key)
 	best, greatest, least := -1, 0.0, s.leastSides(t.Size)
 	for tier, prefix := range ranking.Sweep(t.Part) {
-		if gain := t.Gain(prefix.Volume, t.Volume-prefix.Volume, prefix.Cut); least.allow(prefix.Size, t.Size, gain) && (best < 0 || gain > greatest) {
+		if gain := t.Gain(prefix.Volume, prefix.Cut); least.allow(prefix.Size, t.Size, gain) && (best < 0 || gain > greatest) {
 			best, greatest = tier, gain
 		}
 	}

@@ -47,7 +47,7 @@ func (s *sweep) run(t *bisect.Task, w *walks, key hash.Key, least leastSides) (b
 	batchSize := min(largestBatch, 1+n/verticesPerBatchPlace)
 	var inside, cut weight
 	// The gain cannot exceed that of a cut without edges, which falls once S is the larger side.
-	for len(s.order) < n-1 && (2*inside < volume || gain <= 0 || t.Gain(inside, volume-inside, 0) > gain) {
+	for len(s.order) < n-1 && (2*inside < volume || gain <= 0 || t.Gain(inside, 0) > gain) {
 		for _, v := range s.nextBatch(t.Part, w, batchSize) {
 			if s.scores[v].taken() {
 				continue
@@ -55,7 +55,7 @@ func (s *sweep) run(t *bisect.Task, w *walks, key hash.Key, least leastSides) (b
 			cut += s.take(t.Part, w, v)
 			inside += t.Degrees[v]
 			size := int64(len(s.order))
-			now := t.Gain(inside, volume-inside, cut)
+			now := t.Gain(inside, cut)
 			if least.allow(size, t.Size, now) && (best.First == 0 || now > gain) {
 				best.First, gain = size, now
 			}

@@ -12,6 +12,7 @@ import (
 	"math"
 	"slices"
 
+	"pgem/algorithms/internal/multilevel/state"
 	"pgem/algorithms/internal/tree"
 	"pgem/comm"
 	"pgem/ghost"
@@ -30,12 +31,18 @@ type Task struct {
 	Modularity float64
 }
 
-// Gain is the rise in modularity when a part falls into sides of volumes a and b, with
+// Gain is the rise in modularity when the part falls into a side of volume a and the rest, b, with
 // edges of weight cut between them: (a·b/2m − cut)/m.
-func (t *Task) Gain(a, b, cut partition.Weight) float64 {
-	total := float64(max(1, t.Total))
+func (t *Task) Gain(a, cut partition.Weight) float64 {
+	b, total := t.Volume-a, float64(max(1, t.Total))
 	// The conversions forbid a fused multiply-add, which only some processors have.
 	return 2 * (float64(float64(a)*float64(b)) - float64(float64(cut)*total)) / (total * total)
+}
+
+// MoveGains reports whether modularity rises when some volume changes sides, and takes cutDrop out of the cut.
+// The side that it joins had excess more volume than its own. This is Theorem 2 of Tabrizi et al., times 2m².
+func (t *Task) MoveGains(volume, cutDrop, excess partition.Weight) bool {
+	return float64(cutDrop)*float64(t.Total) > float64(volume)*float64(excess+volume)
 }
 
 // Splitter proposes a cut for a part of two or more vertices. The cut need only last until the
@@ -88,10 +95,10 @@ func Run(g *ghost.Graph, rules Rules, split Splitter) (tree.Tree, []partition.La
 	}
 	d := &driver{
 		Rules: rules, comm: c, alone: comm.Alone(), split: split, held: map[nodeID]share{},
-		nodes: []node{{key: rules.Key, size: n, work: Totals{Size: n, Arcs: 2 * g.Edges()}.Work(), tried: n < 2}},
+		nodes: []node{{key: rules.Key, size: n, work: WorkOf(g), tried: n < 2}},
 	}
 	d.held[0] = share{rows: rootRows(g, len(schedule(d.nodes, []nodeID{0}, c.Size(), rules)[0].ranks))}
-	d.total = comm.Sum(c, sum(d.held[0].Degrees))[0]
+	d.total = comm.Sum(c, state.Total(d.held[0].Degrees))[0]
 
 	for _, wanted := d.choose(); len(wanted) > 0; {
 		if wanted = d.generation(wanted); d.Clusters > 0 {
@@ -186,7 +193,7 @@ func (d *driver) try(team comm.Comm, id nodeID) (o outcome, sides [2]share, made
 	sides, totals := divide(task.Part, cut)
 	between := (task.Inner - totals[0].Inner - totals[1].Inner) / 2
 	return outcome{
-		node: id, gain: task.Gain(totals[0].Volume, totals[1].Volume, between),
+		node: id, gain: task.Gain(totals[0].Volume, between),
 		sizes: [2]int64{totals[0].Size, totals[1].Size}, work: [2]int64{totals[0].Work(), totals[1].Work()},
 	}, sides, true
 }

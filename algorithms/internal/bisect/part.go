@@ -1,6 +1,7 @@
 package bisect
 
 import (
+	"pgem/algorithms/internal/multilevel/state"
 	"pgem/comm"
 	"pgem/ghost"
 	"pgem/internal/base/mem"
@@ -42,7 +43,21 @@ func (r *rows) InnerDegree(v Index) partition.Weight {
 	if weights == nil {
 		return partition.Weight(len(row))
 	}
-	return sum(weights)
+	return state.Total(weights)
+}
+
+// ToSecond is the weight of v's edges to the second side, given each cell's side.
+func (r *rows) ToSecond(v Index, sides []uint8) (total partition.Weight) {
+	row, weights := r.Row(v)
+	if weights == nil {
+		for _, u := range row {
+			total += partition.Weight(sides[u])
+		}
+	}
+	for i, w := range weights {
+		total += w * partition.Weight(sides[row[i]])
+	}
+	return total
 }
 
 // vertexWork is the number of arcs that cost as much as a vertex does.
@@ -52,18 +67,11 @@ const vertexWork = 8
 func (r *rows) workBefore(v Index) int64 { return r.Offsets[v] + vertexWork*int64(v) }
 
 func (r *rows) totals() Totals {
-	t := Totals{Size: int64(r.Rows()), Arcs: int64(len(r.Adjacent)), Volume: sum(r.Degrees), Inner: sum(r.Weights)}
+	t := Totals{Size: int64(r.Rows()), Arcs: int64(len(r.Adjacent)), Volume: state.Total(r.Degrees), Inner: state.Total(r.Weights)}
 	if len(r.Weights) == 0 {
 		t.Inner = partition.Weight(t.Arcs)
 	}
 	return t
-}
-
-func sum(weights []partition.Weight) (total partition.Weight) {
-	for _, w := range weights {
-		total += w
-	}
-	return total
 }
 
 // Totals are the sums over a part.
@@ -75,6 +83,9 @@ type Totals struct {
 
 // Work estimates the cost of splitting the part, in arcs.
 func (t Totals) Work() int64 { return t.Arcs + vertexWork*t.Size }
+
+// WorkOf is the Work of a whole graph.
+func WorkOf(g *ghost.Graph) int64 { return Totals{Size: g.Vertices(), Arcs: 2 * g.Edges()}.Work() }
 
 func (t Totals) plus(u Totals) Totals {
 	return Totals{t.Size + u.Size, t.Arcs + u.Arcs, t.Volume + u.Volume, t.Inner + u.Inner}

@@ -50,10 +50,8 @@ func Rearrange(t *Task, cut Cut) (Cut, float64) {
 
 func sign(side uint8) partition.Weight { return 1 - 2*partition.Weight(side) }
 
-// gains is Theorem 2 of Tabrizi et al., for a move that takes so much weight out of the cut.
 func (r *rearranger) gains(from uint8, cutDrop, volume partition.Weight) bool {
-	excess := sign(from) * (r.volumes[1] - r.volumes[0])
-	return float64(cutDrop)*float64(r.task.Total) > float64(volume)*float64(excess+volume)
+	return r.task.MoveGains(volume, cutDrop, sign(from)*(r.volumes[1]-r.volumes[0]))
 }
 
 func newRearranger(t *Task, cut Cut) *rearranger {
@@ -62,17 +60,7 @@ func newRearranger(t *Task, cut Cut) *rearranger {
 	copy(r.second, cut.Second)
 	ghost.Share(t.Graph, r.cells)
 	for v := range t.Rows() {
-		row, weights := t.Row(v)
-		var toSecond partition.Weight
-		if weights == nil {
-			for _, u := range row {
-				toSecond += partition.Weight(r.cells[u])
-			}
-		}
-		for i, w := range weights {
-			toSecond += w * partition.Weight(r.cells[row[i]])
-		}
-		r.surplus[v] = 2*toSecond - t.InnerDegree(v)
+		r.surplus[v] = 2*t.ToSecond(v, r.cells) - t.InnerDegree(v)
 	}
 	return r
 }
@@ -137,5 +125,5 @@ func (r *rearranger) weigh() (first int64, gain float64) {
 	}
 	sums := comm.Sum(t.Team(), size, volume, cut)
 	r.volumes = [2]partition.Weight{sums[1], t.Volume - sums[1]}
-	return int64(sums[0]), t.Gain(r.volumes[0], r.volumes[1], sums[2])
+	return int64(sums[0]), t.Gain(r.volumes[0], sums[2])
 }

@@ -55,7 +55,7 @@ func rootBounds(g *ghost.Graph, members int) []partition.Vertex {
 	comm.Sum(g.Comm(), work...)
 
 	n := partition.Vertex(g.Vertices())
-	bounds, share := make([]partition.Vertex, 1, members+1), (2*g.Edges()+vertexWork*g.Vertices())/int64(members)+1
+	bounds, share := make([]partition.Vertex, 1, members+1), WorkOf(g)/int64(members)+1
 	var passed int64
 	for block, each := range work {
 		for passed += each; passed >= share*int64(len(bounds)); {
